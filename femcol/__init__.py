@@ -7,61 +7,61 @@ from femcol.errors import FemcolError, InputError, ModelError, NoAnswerError, Pl
 from femcol.version import __version__
 
 if TYPE_CHECKING:
-    from femcol.analysis.result import Result as Result
     from femcol.api import branch as branch
     from femcol.api import build as build
     from femcol.api import load as load
     from femcol.api import read as read
     from femcol.api import resume as resume
     from femcol.api import run as run
-    from femcol.design.column_diagram import column_diagram as column_diagram
+    from femcol.capacity.column_diagram import column_diagram as column_diagram
+    from femcol.capacity.critical_load import critical_load as critical_load
+    from femcol.capacity.critical_load import remaining_capacity as remaining_capacity
     from femcol.design.comparison import compare as compare
-    from femcol.design.section_analysis import biaxial_contour as biaxial_contour
-    from femcol.design.section_analysis import interaction_diagram as interaction_diagram
-    from femcol.design.section_analysis import moment_curvature as moment_curvature
     from femcol.design.sizing import size as size
-    from femcol.design.sustained import critical_load as critical_load
-    from femcol.design.sustained import remaining_capacity as remaining_capacity
     from femcol.model.model import Model as Model
     from femcol.report.drawing import draw_model as draw_model
     from femcol.report.export import write_histories as write_histories
     from femcol.report.export import write_paraview as write_paraview
     from femcol.report.page import write_report as write_report
+    from femcol.results.result import Result as Result
+    from femcol.section.diagrams import biaxial_contour as biaxial_contour
+    from femcol.section.diagrams import interaction_diagram as interaction_diagram
+    from femcol.section.diagrams import moment_curvature as moment_curvature
     from femcol.study.calibration import calibrate as calibrate
-    from femcol.study.regression import regress as regress
     from femcol.study.results import Sweep as Sweep
     from femcol.study.results import read_sweep as read_sweep
     from femcol.study.running import sweep as sweep
-    from femcol.study.statistics import analyse_variance as analyse_variance
+    from femcol.study.statistics.descriptive import analyse_variance as analyse_variance
+    from femcol.study.statistics.regression import regress as regress
 
 # Loaded at first use, so that `femcol --help` need not wait for numpy and numba.
 _HOMES = {
-    "Result": "femcol.analysis.result",
+    "Result": "femcol.results.result",
     "branch": "femcol.api",
     "build": "femcol.api",
     "load": "femcol.api",
     "read": "femcol.api",
     "resume": "femcol.api",
     "run": "femcol.api",
-    "column_diagram": "femcol.design.column_diagram",
+    "column_diagram": "femcol.capacity.column_diagram",
     "compare": "femcol.design.comparison",
-    "biaxial_contour": "femcol.design.section_analysis",
-    "interaction_diagram": "femcol.design.section_analysis",
-    "moment_curvature": "femcol.design.section_analysis",
+    "biaxial_contour": "femcol.section.diagrams",
+    "interaction_diagram": "femcol.section.diagrams",
+    "moment_curvature": "femcol.section.diagrams",
     "size": "femcol.design.sizing",
-    "critical_load": "femcol.design.sustained",
-    "remaining_capacity": "femcol.design.sustained",
+    "critical_load": "femcol.capacity.critical_load",
+    "remaining_capacity": "femcol.capacity.critical_load",
     "Model": "femcol.model.model",
     "draw_model": "femcol.report.drawing",
     "write_histories": "femcol.report.export",
     "write_paraview": "femcol.report.export",
     "write_report": "femcol.report.page",
     "calibrate": "femcol.study.calibration",
-    "regress": "femcol.study.regression",
+    "regress": "femcol.study.statistics.regression",
     "Sweep": "femcol.study.results",
     "read_sweep": "femcol.study.results",
     "sweep": "femcol.study.running",
-    "analyse_variance": "femcol.study.statistics",
+    "analyse_variance": "femcol.study.statistics.descriptive",
 }
 
 __all__ = ["FemcolError", "InputError", "ModelError", "NoAnswerError", "PluginError", "__version__"]

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry, registry_for
+from femcol.io.text import FilePath
 from femcol.model.building import build_model
 from femcol.model.changes import changed
-from femcol.model.files import FilePath
 from femcol.model.model import Model
 from femcol.model.reading import read_model
 
 if TYPE_CHECKING:
-    from femcol.analysis.result import Result
+    from femcol.results.result import Result
 
 Plugins = Registry | Iterable[Any]
 
@@ -44,7 +44,7 @@ def run(model: Model, archive: FilePath | None = None, *, force: bool = False) -
     if not isinstance(model, Model):
         raise InputError(f"femcol.run takes a model from femcol.load or femcol.build, not {model!r:.60}")
     if archive is None:
-        from femcol.analysis.run import analyse
+        from femcol.results.run import analyse
 
         return analyse(model)
     from femcol.archive.running import run_into

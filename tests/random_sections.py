@@ -3,8 +3,8 @@
 import numpy as np
 
 import femcol
-from femcol.design.boundary import BoundarySection
-from femcol.mechanics.fibre_mesh import mesh_section
+from femcol.mechanics.sections.fibre_mesh import mesh_section
+from femcol.section.boundary import BoundarySection
 from tests.builders import CONCRETE, STEEL
 
 

@@ -1,1 +1,1 @@
-"""The stiffness iteration, path control, time stepping, stages, and results as plain data."""
+"""Load control, time control, creep and failure."""

@@ -19,7 +19,7 @@ from femcol.mechanics.groups import Group
 from femcol.mechanics.kernels.layout import COUPLING, OFFSET, STRAIN, STRESS
 from femcol.model.load_history import MOMENT
 from femcol.model.materials import Material
-from femcol.model.sections import Section
+from femcol.model.sections.section import Section
 
 _INSTANT_CREEP = 0.01
 _NUDGE = 0.01

@@ -6,7 +6,7 @@ from typing import Any
 
 from femcol.analysis.creep import creeping_groups
 from femcol.analysis.cursors import Clock, Walk
-from femcol.analysis.limits import Limits, view_of
+from femcol.analysis.failure import Limits, view_of
 from femcol.mechanics.frame import Frame
 from femcol.mechanics.mechanisms import refuse_mechanism
 from femcol.mechanics.mesh import Mesh

@@ -14,7 +14,7 @@ import numpy as np
 from h5py import h5a, h5d, h5p, h5s, h5t, h5z
 
 from femcol.analysis.interrupts import interrupts_held
-from femcol.archive.safety import replacing
+from femcol.io.safety import replacing
 
 # Any other filter would make HDF5 look for a library to load.
 _OWN_FILTERS = {h5z.FILTER_DEFLATE, h5z.FILTER_SHUFFLE, h5z.FILTER_FLETCHER32}

@@ -15,8 +15,8 @@ import h5py
 import numpy as np
 
 from femcol.archive.hdf5 import DAMAGE, creating, get_json, put_json
-from femcol.archive.safety import beside, sync
 from femcol.archive.states import read_state, write_state
+from femcol.io.safety import beside, sync
 
 if TYPE_CHECKING:
     from femcol.analysis.snapshots import Snapshot

@@ -12,12 +12,12 @@ import numpy as np
 
 from femcol.archive.hdf5 import DAMAGE, get_array, get_json, member
 from femcol.archive.journal import Journal
-from femcol.archive.safety import is_locked
 from femcol.errors import InputError, NoAnswerError
+from femcol.io.safety import is_locked
 
 if TYPE_CHECKING:
-    from femcol.analysis.histories import Geometry
-    from femcol.analysis.result import Result
+    from femcol.results.histories import Geometry
+    from femcol.results.result import Result
 
 FORMAT, FORMAT_VERSION = "femcol archive", 1
 SWEEP_FORMAT = "femcol-sweep"
@@ -130,7 +130,7 @@ class Archive:
 
     @functools.cached_property
     def geometry(self) -> "Geometry":
-        from femcol.analysis.histories import Geometry
+        from femcol.results.histories import Geometry
 
         with self.opened() as file:
             labels = {axis: tuple(names) for axis, names in get_json(file, "geometry/labels").items()}
@@ -153,7 +153,7 @@ class Archive:
             raise NoAnswerError(str(self.summary.get("error")))
 
     def result(self) -> "Result":
-        from femcol.analysis.result import Result
+        from femcol.results.result import Result
 
         return Result(self.summary, self.tables, self)
 

@@ -12,14 +12,14 @@ from typing import Any
 import h5py
 import numpy as np
 
-from femcol.analysis.run import Observer
 from femcol.analysis.snapshots import Snapshot, take_snapshot
 from femcol.analysis.state import State
 from femcol.archive.hdf5 import is_zero
 from femcol.archive.journal import Journal, remove_journal
-from femcol.archive.safety import writing_to
 from femcol.archive.states import write_state
 from femcol.archive.writing import Layout
+from femcol.io.safety import writing_to
+from femcol.results.run import Observer
 
 CHECKPOINT_SECONDS = 1.0
 _WORK_PER_CHECKPOINT = 5  # the least time between checkpoints, in times that the last one took

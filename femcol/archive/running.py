@@ -8,22 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from femcol.analysis.run import Observer, prepare, run_stages
 from femcol.analysis.snapshots import MismatchError, Snapshot, discretisation, restore_snapshot
 from femcol.analysis.state import State
-from femcol.analysis.summary import summarise_run
 from femcol.archive.hdf5 import get_array, get_json, member
 from femcol.archive.journal import remove_journal
 from femcol.archive.provenance import require_plugins
 from femcol.archive.reading import NO_ANSWER, Archive
 from femcol.archive.recording import Recorder
-from femcol.archive.safety import DiskFullError, beside, exclusive, writing_to
 from femcol.archive.states import read_state
 from femcol.errors import InputError, ModelError, NoAnswerError, PluginError
 from femcol.hooks.registry import Registry
+from femcol.io.safety import DiskFullError, beside, exclusive, writing_to
+from femcol.io.text import FilePath
 from femcol.model.building import build_model
-from femcol.model.files import FilePath
 from femcol.model.model import Model
+from femcol.results.run import Observer, prepare, run_stages
+from femcol.results.summary import summarise_run
 
 
 def _refuse_to_replace(path: FilePath, force: bool) -> Path:

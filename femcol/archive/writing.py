@@ -7,14 +7,14 @@ from typing import Any
 import h5py
 import numpy as np
 
-from femcol.analysis.histories import HISTORIES, RowFormat
 from femcol.analysis.snapshots import discretisation, fibre_views
 from femcol.analysis.state import State
 from femcol.archive.chunks import HistoryWriter
 from femcol.archive.hdf5 import creating, put_array, put_attributes, put_json
 from femcol.archive.provenance import plugin_records
 from femcol.archive.reading import FORMAT, FORMAT_VERSION
-from femcol.hooks.quantities import LENGTH, NUMBER, STRESS
+from femcol.results.histories import HISTORIES, RowFormat
+from femcol.units.quantities import LENGTH, NUMBER, STRESS
 from femcol.version import __version__
 
 _BLOCK_BYTES = 2 << 20

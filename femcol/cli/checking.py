@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from femcol.analysis.run import prepare
 from femcol.api import build, load
 from femcol.cli.terminal import figure, table
 from femcol.errors import FemcolError
 from femcol.hooks.registry import Registry
+from femcol.io.toml_file import read_toml
 from femcol.model.model import Model
 from femcol.model.reading import is_study
 from femcol.model.stages import FIRST_AGE
-from femcol.model.toml_file import read_toml
+from femcol.results.run import prepare
 
 Facts = dict[str, Any]
 

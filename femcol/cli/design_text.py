@@ -15,7 +15,7 @@ _BASES = {
 
 
 def _unit(report: Report, dimension: str) -> str:
-    from femcol.hooks import quantities
+    from femcol.units import quantities
 
     return str(getattr(quantities, dimension).label(report["units"]))
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from numba.core import event
 
-from femcol.analysis.run import Observer
 from femcol.analysis.state import State
-from femcol.archive.safety import beside
 from femcol.cli.progress import ProgressBar
 from femcol.cli.terminal import figure, note
+from femcol.io.safety import beside
+from femcol.results.run import Observer
 
 
 class _CompileNotice(event.Listener):

@@ -1,1 +1,1 @@
-"""Section analysis, and comparing and sizing with design methods."""
+"""Comparing and sizing with design methods."""

@@ -9,12 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from femcol.design.boundary import BoundarySection
 from femcol.errors import InputError
 from femcol.hooks.design import OutOfScope
 from femcol.hooks.design_column import Laws, MomentCurvature, SectionState
 from femcol.hooks.plugin import Array
-from femcol.model.sections import Section
+from femcol.model.sections.section import Section
+from femcol.section.boundary import BoundarySection
 
 OVERSTRESSED = "the prestress is above the strength that this method gives the tendons"
 

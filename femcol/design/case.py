@@ -13,8 +13,9 @@ from femcol.errors import InputError
 from femcol.hooks.design import CapacityMethod, Check, DeflectionMethod, DesignMethod, OutOfScope, Sheet
 from femcol.hooks.design_column import Column, Factors, Laws, Steel
 from femcol.hooks.plugin import blame, guarded
+from femcol.io.spelling import suggestion
 from femcol.model.model import Model
-from femcol.model.problems import Problems, suggestion
+from femcol.model.problems import Problems
 
 _TENDON_STRENGTH = 1000.0  # MPa
 

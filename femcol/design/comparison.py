@@ -7,11 +7,11 @@ from typing import Any
 from femcol.design.case import Case, chosen_methods
 from femcol.design.full_analysis import full_analysis
 from femcol.errors import NoAnswerError
-from femcol.hooks import quantities
 from femcol.hooks.design import CapacityMethod, DeflectionMethod, Line, OutOfScope, Sheet, greatest_load
 from femcol.hooks.plugin import checked, guarded
-from femcol.hooks.quantities import FORCE, LENGTH, Units
 from femcol.model.model import Model
+from femcol.units import quantities
+from femcol.units.quantities import FORCE, LENGTH, Units
 
 UNSAFE = 1.01  # the full analysis is itself good to about one part in a hundred
 

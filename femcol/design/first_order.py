@@ -6,17 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from femcol.analysis.result import Result
-from femcol.analysis.run import analyse
-from femcol.design.history import Loads
+from femcol.capacity.history import Loads
 from femcol.hooks.laws import Law
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import FORCE, LENGTH, MOMENT
 from femcol.mechanics.axes import local_axes, node_positions
 from femcol.model.materials import Material
 from femcol.model.model import Model
 from femcol.model.stages import FIRST_AGE, Stage
 from femcol.model.structure import NodalLoad, PatternTable
+from femcol.results.result import Result
+from femcol.results.run import analyse
+from femcol.units.quantities import FORCE, LENGTH, MOMENT
 
 LENGTH_FACTORS = {"pinned-pinned": 1.0, "fixed-free": 2.0, "fixed-pinned": 0.7, "fixed-fixed": 0.5}
 _SMALL = 1e-5  # on the loads, so that the second-order analysis gives first-order forces

@@ -4,10 +4,10 @@ import dataclasses
 import math
 from typing import Any
 
-from femcol.analysis.run import summarise
+from femcol.capacity.critical_load import critical_load
 from femcol.design.member import Member
-from femcol.design.sustained import critical_load
 from femcol.model.stages import Stage
+from femcol.results.run import summarise
 
 
 def _run(member: Member, stages: tuple[Stage, ...]) -> dict[str, Any]:

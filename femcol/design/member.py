@@ -7,24 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from femcol.analysis.run import summarise
+from femcol.capacity.history import Loads, history_of
 from femcol.design.bent_section import OVERSTRESSED
 from femcol.design.first_order import LENGTH_FACTORS, ElasticFrame, column_actions, is_isolated
-from femcol.design.history import Loads, history_of
 from femcol.design.profiles import centroid_of, is_mirrored, profiles_of
 from femcol.errors import InputError, ModelError
 from femcol.hooks.design import OutOfScope
 from femcol.hooks.design_column import Bending, Laws, Remembered
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import FORCE
+from femcol.io.spelling import suggestion
 from femcol.mechanics.mesh import Mesh
 from femcol.mechanics.stations import stations_for
-from femcol.model.column import ColumnTable, expand_column
 from femcol.model.design_table import DesignTable
 from femcol.model.materials import Material
 from femcol.model.model import Model
-from femcol.model.problems import Problems, suggestion
+from femcol.model.problems import Problems
+from femcol.model.shorthands.column import ColumnTable, expand_column
 from femcol.model.stages import FIRST_AGE, Stage
+from femcol.results.run import summarise
+from femcol.units.quantities import FORCE
 
 _GREATEST_SWAY_INDEX = 0.05  # ACI 318-19, 6.6.4.3
 

@@ -10,7 +10,7 @@ import numpy as np
 from femcol.design.bent_section import TabulatedSection
 from femcol.hooks.design_column import Layer, Profile
 from femcol.model.materials import Material
-from femcol.model.sections import Section
+from femcol.model.sections.section import Section
 
 _SAME = 1e-3  # of the section's size
 

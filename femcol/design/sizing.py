@@ -13,11 +13,11 @@ from femcol.errors import InputError, ModelError, NoAnswerError
 from femcol.hooks.design import CapacityMethod, Check, OutOfScope, crossing
 from femcol.hooks.design_column import Factors
 from femcol.hooks.plugin import guarded
-from femcol.hooks.quantities import AREA, FORCE
-from femcol.model.bars import BarsTable
 from femcol.model.building import build_model
 from femcol.model.changes import changed
 from femcol.model.model import Model
+from femcol.model.sections.bars import BarsTable
+from femcol.units.quantities import AREA, FORCE
 
 FULL = "full"
 _RATIOS = 0.002, 0.08  # the range searched, unless a code check has its own

@@ -29,8 +29,8 @@ from femcol.hooks.design_column import (
 )
 from femcol.hooks.laws import CompiledLaw, Law, Traits
 from femcol.hooks.plugin import Array, Plugin
-from femcol.hooks.quantities import Angle, Area, Days, Density, Force, Length, Moment, Number, Stress
 from femcol.hooks.specifications import hookimpl
+from femcol.units.quantities import Angle, Area, Days, Density, Force, Length, Moment, Number, Stress
 
 __all__ = [
     "Angle",

@@ -9,8 +9,8 @@ from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from femcol.hooks.plugin import Plugin
-from femcol.hooks.quantities import NUMBER, Dimension, Units
 from femcol.hooks.registry import HOOKS, Registry
+from femcol.units.quantities import NUMBER, Dimension, Units
 
 
 def _parts(annotation: Any) -> Iterator[Any]:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, Protocol, TypeVar
 
 from femcol.hooks.laws import Law
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import Units
+from femcol.units.quantities import Units
 
 Remembered = TypeVar("Remembered")
 

@@ -8,15 +8,15 @@ import numpy as np
 from femcol.errors import ModelError, Problem
 from femcol.hooks.laws import CompiledLaw
 from femcol.hooks.plugin import Array, guarded
-from femcol.hooks.quantities import STRESS
-from femcol.mechanics.fibre_mesh import Fibres, mesh_section
 from femcol.mechanics.kernels.layout import BATCH, GROUP
 from femcol.mechanics.law_calls import LawCall
+from femcol.mechanics.sections.fibre_mesh import Fibres, mesh_section
 from femcol.model.materials import Material
 from femcol.model.model import Model
-from femcol.model.prestress import strain_at
-from femcol.model.sections import Section
+from femcol.model.sections.prestress import strain_at
+from femcol.model.sections.section import Section
 from femcol.model.size_limits import MOST_FIBRES
+from femcol.units.quantities import STRESS
 
 # A compiled law takes batches that stay in the cache; a numpy law takes larger ones, to spread its overhead.
 _COMPILED_BATCH, _NUMPY_BATCH = 2048, 16384

@@ -6,11 +6,11 @@ import numpy as np
 
 from femcol.errors import Problem
 from femcol.hooks.plugin import Array
-from femcol.mechanics import section_properties
 from femcol.mechanics.axes import active_basic_forces, local_axes, node_positions, transformations
 from femcol.mechanics.joints import number_equations
 from femcol.mechanics.kernels.layout import MEMBER
 from femcol.mechanics.mechanisms import idle_rotations
+from femcol.mechanics.sections import properties as section_properties
 from femcol.mechanics.stations import stations_for
 from femcol.model.model import Model
 from femcol.model.structure import ACTIONS, FREEDOMS

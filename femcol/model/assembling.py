@@ -5,12 +5,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from femcol.model.column import ColumnTable, expand_column
-from femcol.model.frame import FrameTable, expand_frame
-from femcol.model.plausibility import warn_of_lean, warn_of_proportions
+from femcol.model.checks.plausibility import warn_of_lean, warn_of_proportions
 from femcol.model.problems import Problems
+from femcol.model.shorthands.column import ColumnTable, expand_column
+from femcol.model.shorthands.frame import FrameTable, expand_frame
+from femcol.model.shorthands.subassemblage import SubassemblageTable, expand_subassemblage
 from femcol.model.structure import PatternTable, Structure, check_in_plane, check_layout
-from femcol.model.subassemblage import SubassemblageTable, expand_subassemblage
 from femcol.model.tables import ModelTable, StructureTables
 
 _SHORTHANDS: dict[str, tuple[Any, Any]] = {

@@ -5,17 +5,17 @@ from typing import Any
 
 from femcol.errors import Problem
 from femcol.hooks.criteria import Criterion
-from femcol.hooks.quantities import Units
 from femcol.hooks.registry import Registry
 from femcol.model.assembling import assemble, has_axial_pattern, pattern_names
 from femcol.model.changes import plain
+from femcol.model.checks.plausibility import warn_of_bars
+from femcol.model.checks.size import check_counts, check_mesh_size
 from femcol.model.materials import resolve_material
 from femcol.model.model import Model
-from femcol.model.plausibility import warn_of_bars
 from femcol.model.problems import Problems
-from femcol.model.sections import resolve_section
-from femcol.model.size_checks import check_counts, check_mesh_size
+from femcol.model.sections.resolving import resolve_section
 from femcol.model.stages import Stage, resolve_criteria, resolve_stages
+from femcol.units.quantities import Units
 
 
 def build_model(

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from femcol.errors import InputError
-from femcol.model.problems import suggestion
-from femcol.model.size_limits import DEEPEST_NESTING
+from femcol.io.limits import DEEPEST_NESTING
+from femcol.io.spelling import suggestion
 
 _PART = re.compile(r'"([^"]*)"|([^.\[\]]+)')
 

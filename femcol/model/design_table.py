@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from femcol.hooks.plugin import Table
-from femcol.hooks.quantities import Force, Length, Number, Stress
+from femcol.units.quantities import Force, Length, Number, Stress
 
 _FACTORS = ("gamma_c", "gamma_s", "alpha_cc", "phi", "dead_factor", "live_factor")
 

@@ -9,12 +9,12 @@ from pydantic import Field
 
 from femcol.errors import InputError, Key
 from femcol.hooks.plugin import Table
-from femcol.hooks.quantities import DAYS, FORCE, NUMBER, Days
 from femcol.model.assembling import has_axial_pattern
 from femcol.model.problems import Problems
+from femcol.units.quantities import DAYS, FORCE, NUMBER, Days
 
 if TYPE_CHECKING:
-    from femcol.model.tabular import Sheet
+    from femcol.io.tabular import Sheet
 
 _TIME = re.compile(r"(?:t|time|age|duration|days?|weeks?|months?|years?|hours?)(?![a-z])", re.IGNORECASE)
 
@@ -51,7 +51,7 @@ def with_histories(tables: Mapping[str, Any], folder: Path, problems: Problems) 
 def _inline(
     key: Key, values: dict[str, Any], folder: Path, is_force: bool, problems: Problems
 ) -> dict[str, Any]:
-    from femcol.model.tabular import read_table
+    from femcol.io.tabular import read_table
 
     # In place of a file that has a fault, so that the rest of the model is still checked.
     stand_in = {"table": [[0.0, 0.0]]}

@@ -9,8 +9,8 @@ from femcol.errors import Key
 from femcol.hooks.creep import CreepMethod, CreepModel
 from femcol.hooks.laws import Law, Traits
 from femcol.hooks.plugin import Table, blame, guarded
-from femcol.hooks.quantities import STRESS, Days
 from femcol.model.problems import Problems
+from femcol.units.quantities import STRESS, Days
 
 # In MPa. Outside these, a slip of units is likelier than an exotic material.
 _PLAUSIBLE_STRENGTH = {"concrete": (5.0, 250.0), "steel": (100.0, 3000.0)}

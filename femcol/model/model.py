@@ -6,16 +6,16 @@ from typing import Any
 
 from femcol.hooks.criteria import Criterion
 from femcol.hooks.plugin import Plugin
-from femcol.hooks.quantities import Units
 from femcol.hooks.registry import Registry
-from femcol.model.column import ColumnTable
 from femcol.model.design_table import DesignTable
 from femcol.model.materials import Material
 from femcol.model.output_table import OutputTable
-from femcol.model.sections import Section
+from femcol.model.sections.section import Section
+from femcol.model.shorthands.column import ColumnTable
 from femcol.model.stages import Stage
 from femcol.model.structure import Structure
 from femcol.model.tables import AnalysisTable
+from femcol.units.quantities import Units
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,10 +1,7 @@
 """Collecting a model's faults, so that the user sees them together and in plain words."""
 
-import difflib
 import functools
-import itertools
 import operator
-import re
 import types
 import typing
 from collections.abc import Iterable, Mapping
@@ -14,8 +11,9 @@ from pydantic import BaseModel, ValidationError
 
 from femcol.errors import Key, ModelError, Problem
 from femcol.hooks.plugin import Plugin, guarded
-from femcol.hooks.quantities import Units
 from femcol.hooks.registry import Registry
+from femcol.io.spelling import nearest_name, suggestion, usual_spelling
+from femcol.units.quantities import Units
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
@@ -44,26 +42,6 @@ _WORDING = {
     "int_parsing": "must be a whole number",
     "int_from_float": "must be a whole number",
 }
-
-
-def _nearest(name: Any, known: Iterable[str]) -> str | None:
-    by_lowercase = {candidate.lower(): candidate for candidate in itertools.islice(known, 5000)}
-    nearest = difflib.get_close_matches(str(name).lower()[:100], by_lowercase, n=1, cutoff=0.5)
-    return by_lowercase[nearest[0]] if nearest else None
-
-
-def suggestion(name: Any, known: Iterable[str]) -> str:
-    """The nearest of the known names, or else a list of them."""
-    names = list(known)
-    if nearest := _nearest(name, names):
-        return f"did you mean {nearest!r}?"
-    return f"choose from {', '.join(names[:16])}{', ...' * (len(names) > 16)}" if names else "none is defined"
-
-
-@functools.lru_cache(maxsize=256)
-def usual_spelling(name: str) -> str:
-    """`Parabola Rectangle` and `parabola_rectangle` as `parabola-rectangle`."""
-    return re.sub(r"[\s_–-]+", "-", name.strip().lower())
 
 
 class Problems:
@@ -121,7 +99,7 @@ class Problems:
         places = [_place(values, fault) for fault in faults]
         inner = {fault["loc"][:size] for fault in faults for size in range(len(fault["loc"]))}
         meant = {
-            (*place[:-1], _nearest(place[-1], _keys_at(table, list(place[:-1]))))
+            (*place[:-1], nearest_name(place[-1], _keys_at(table, list(place[:-1]))))
             for place, fault in zip(places[:_MOST_SUGGESTIONS], faults, strict=False)
             if fault["type"] == "extra_forbidden"
         }

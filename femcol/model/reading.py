@@ -7,13 +7,13 @@ from typing import Any
 
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry
+from femcol.io.text import FilePath
+from femcol.io.toml_file import read_toml
 from femcol.model.building import build_model, units_of
 from femcol.model.changes import changed, key_parts
-from femcol.model.files import FilePath
 from femcol.model.history_files import with_histories
 from femcol.model.model import Model
 from femcol.model.problems import Problems
-from femcol.model.toml_file import read_toml
 
 
 def is_study(tables: Mapping[str, Any]) -> bool:

@@ -12,7 +12,7 @@ from femcol.hooks.laws import Law
 from femcol.hooks.registry import Registry
 from femcol.model.history_files import HistoryFileTable
 from femcol.model.materials import CreepOptions, MaterialOptions
-from femcol.model.section_tables import REGIONS, SHAPES
+from femcol.model.sections.tables import REGIONS, SHAPES
 from femcol.model.stages import STAGES
 from femcol.model.tables import ModelTable
 

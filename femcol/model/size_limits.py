@@ -1,10 +1,5 @@
-"""The largest input that femcol accepts. Each limit is far above real use, and is checked before the work."""
+"""The largest model that femcol accepts. Each limit is far above real use, and is checked before the work."""
 
-LARGEST_FILE = 20 << 20  # bytes
-LARGEST_WORKBOOK = 200 << 20  # bytes, once unzipped
-DEEPEST_NESTING = 32
-MOST_ROWS = 1_000_000
-MOST_CELLS = 10_000_000
 MOST_NODES = 20_000
 MOST_MEMBERS = 20_000
 MOST_ELEMENTS = 500_000

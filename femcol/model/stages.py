@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 from femcol.errors import Key
 from femcol.hooks.criteria import Criterion
 from femcol.hooks.plugin import Table
-from femcol.hooks.quantities import FORCE, NUMBER, Days
 from femcol.model.load_history import HistoryTable, LoadHistory, resolve_history
 from femcol.model.problems import Problems
 from femcol.model.size_limits import MOST_STEPS
+from femcol.units.quantities import FORCE, NUMBER, Days
 
 FIRST_AGE = 28.0
 OLDEST_AGE = 1e6

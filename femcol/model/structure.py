@@ -9,10 +9,11 @@ from pydantic import BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchema
 from pydantic_core import core_schema
 
 from femcol.hooks.plugin import Table
-from femcol.hooks.quantities import Angle, Force, Length, LineLoad, Moment, Number
+from femcol.io.spelling import suggestion
+from femcol.model.checks.plausibility import warn_of_lean, warn_of_length
 from femcol.model.names import MemberName, NodeName, SectionName
-from femcol.model.plausibility import warn_of_lean, warn_of_length
-from femcol.model.problems import Problems, suggestion
+from femcol.model.problems import Problems
+from femcol.units.quantities import Angle, Force, Length, LineLoad, Moment, Number
 
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
 ACTIONS = ("fx", "fy", "fz", "mx", "my", "mz")

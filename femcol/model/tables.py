@@ -5,14 +5,14 @@ from typing import Any, Literal
 from pydantic import Field
 
 from femcol.hooks.plugin import Table
-from femcol.hooks.quantities import Number, Units
-from femcol.model.column import ColumnTable
 from femcol.model.design_table import DesignTable
-from femcol.model.frame import FrameTable
 from femcol.model.names import NodeName
 from femcol.model.output_table import OutputTable
+from femcol.model.shorthands.column import ColumnTable
+from femcol.model.shorthands.frame import FrameTable
+from femcol.model.shorthands.subassemblage import SubassemblageTable
 from femcol.model.structure import Coordinates, Lean, MemberTable, PatternTable, SpringTable, Support
-from femcol.model.subassemblage import SubassemblageTable
+from femcol.units.quantities import Number, Units
 
 Tables = dict[str, dict[str, Any]]
 

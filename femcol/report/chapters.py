@@ -4,15 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from femcol.analysis.verdict import age_text
-from femcol.analysis.wording import amount, number
-from femcol.hooks.quantities import AREA, FORCE, LENGTH, MOMENT
 from femcol.model.model import Model
 from femcol.report import plots
 from femcol.report.document import Document, Table
 from femcol.report.drawing import MOST_SECTIONS, used_sections
 from femcol.report.plots.diagrams import shown_stages
 from femcol.report.runs import Run
+from femcol.results.outcome import age_text
+from femcol.units.formatting import amount, number
+from femcol.units.quantities import AREA, FORCE, LENGTH, MOMENT
 
 _MOST_PATTERNS, _MOST_ROWS, _MOST_USERS = 6, 30, 4
 

@@ -17,11 +17,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from femcol.analysis.verdict import Verdict
-from femcol.analysis.wording import number, printable
 from femcol.errors import FemcolError, InputError
-from femcol.model.files import FilePath
+from femcol.io.text import FilePath
 from femcol.report.files import quiet_drawing, refuse_existing, require_ending, write_text
+from femcol.results.outcome import Verdict
+from femcol.units.formatting import number, printable
 from femcol.version import __version__
 
 # The text block of an A4 page, in inches. Figures are drawn at their printed size, so that all lettering agrees.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from femcol.model.files import FilePath
+from femcol.io.text import FilePath
 from femcol.model.model import Model
 from femcol.report.files import save_figure
 from femcol.report.plots.model import section, structure

@@ -7,11 +7,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from femcol.analysis.wording import amount, number
-from femcol.hooks.quantities import Units
 from femcol.model.model import Model
 from femcol.report.document import Table
 from femcol.report.key_units import field_dimension
+from femcol.units.formatting import amount, number
+from femcol.units.quantities import Units
 
 _ALWAYS = [
     "Strengths and loads are taken as entered. The analysis applies no partial factors or margins of its own.",

@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic.fields import FieldInfo
 
-from femcol.analysis.wording import unit
 from femcol.hooks.plugin import Plugin, Table
-from femcol.hooks.quantities import FORCE, LENGTH, NUMBER, Dimension
 from femcol.hooks.registry import registry_for
 from femcol.model.changes import key_parts
 from femcol.report.runs import flattened
+from femcol.units.formatting import unit
+from femcol.units.quantities import FORCE, LENGTH, NUMBER, Dimension
 
 if typing.TYPE_CHECKING:
     from femcol.study.results import Sweep

@@ -3,16 +3,16 @@
 from functools import partial
 from typing import Any
 
-from femcol.analysis.verdict import age_text
-from femcol.analysis.wording import number
 from femcol.design.comparison import compare
 from femcol.errors import FemcolError
-from femcol.hooks.quantities import FORCE, LENGTH
 from femcol.model.model import Model
 from femcol.report import plots
 from femcol.report.document import Document, Table, attributed
 from femcol.report.plots.methods import is_unsafe
 from femcol.report.runs import Run
+from femcol.results.outcome import age_text
+from femcol.units.formatting import number
+from femcol.units.quantities import FORCE, LENGTH
 
 Comparison = dict[str, Any]
 

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from femcol.analysis.verdict import Verdict
 from femcol.archive.provenance import require_plugins
 from femcol.errors import FemcolError
 from femcol.hooks.registry import Registry, registry_for
+from femcol.io.text import FilePath
 from femcol.model.building import build_model
-from femcol.model.files import FilePath
 from femcol.model.model import Model
 from femcol.report import chapters
 from femcol.report.document import Document, Listing, Table, attributed, page_path
@@ -18,6 +17,7 @@ from femcol.report.methods import methods_chapter
 from femcol.report.runs import Results, Run, differences, runs_of
 from femcol.report.sweep_page import sweep_document
 from femcol.report.versions import recorded_makers, sweep_versions, versions_table
+from femcol.results.outcome import Verdict
 from femcol.study.results import Sweep
 
 _MOST_DIFFERENCES = 40

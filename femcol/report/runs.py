@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from femcol.analysis.result import Result
-from femcol.analysis.verdict import Wording
-from femcol.analysis.wording import unit
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import Dimension
-from femcol.model.problems import suggestion
+from femcol.io.spelling import suggestion
+from femcol.results.outcome import Wording
+from femcol.results.result import Result
+from femcol.units.formatting import unit
+from femcol.units.quantities import Dimension
 
 Results = Result | Iterable["Result | Run"] | Mapping[str, Result]
 """One result, or several to overlay. The keys of a mapping name them in legends."""

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from femcol.analysis.wording import number
-from femcol.hooks.quantities import CURVATURE, FORCE, LENGTH, MOMENT
+from femcol.io.spreadsheet import csv_writer, safe_cell
 from femcol.report.files import replacing, save_figure
-from femcol.study.spreadsheet import csv_writer, safe_cell
+from femcol.units.formatting import number
+from femcol.units.quantities import CURVATURE, FORCE, LENGTH, MOMENT
 
 Diagram = Mapping[str, Any]
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from femcol.analysis.verdict import Verdict
-from femcol.analysis.wording import number
 from femcol.report import plots
 from femcol.report.document import Document, Listing, Table
 from femcol.report.inputs import assumptions, toml_lines
 from femcol.report.plots.sweeps import titled
+from femcol.results.outcome import Verdict
 from femcol.study.results import Sweep
 from femcol.study.sampling import RANDOM
+from femcol.units.formatting import number
 
 _MOST_PLOTS, _MOST_CASES, _MOST_COLUMNS = 12, 60, 8
 _STATISTICS = {"count": "Cases", "mean": "Mean", "cov": "CoV", "least": "Least", "p05": "5 %"}

@@ -8,7 +8,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from femcol.report.files import save_figure
 from femcol.report.plots.style import GREY, INK, colour, dress, heading, legend
-from femcol.study.validation.findings import Case, Comparison, Findings
+from femcol.validation.findings import Case, Comparison, Findings
 
 _MARKERS = "os^Dv<"
 _MOST_NAMED = 10  # cases whose names still fit along an axis

@@ -1,1 +1,1 @@
-"""Sweeps, statistics and validation suites."""
+"""Sweeps and calibration."""

@@ -12,11 +12,12 @@ from femcol.hooks.catalogue import dimension_of
 from femcol.hooks.creep import CreepModel, Setting, checked_at
 from femcol.hooks.laws import Traits
 from femcol.hooks.plugin import Array, guarded
-from femcol.hooks.quantities import DAYS, Units
 from femcol.hooks.registry import Registry, registry_for
-from femcol.model.files import FilePath
-from femcol.model.problems import Problems, suggestion
+from femcol.io.spelling import suggestion
+from femcol.io.text import FilePath
+from femcol.model.problems import Problems
 from femcol.study.companion_test import CompanionTest, read_companion_test
+from femcol.units.quantities import DAYS, Units
 
 # A cylinder of 150 mm that dries from its side. There is no law, so a model that needs a strength asks for it.
 _CYLINDER = Setting(Traits(30_000.0, "concrete"), volume_to_surface=37.5)

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from femcol.errors import FemcolError, InputError, ModelError
-from femcol.hooks.quantities import ANGLE, DAYS, FORCE, LENGTH, MOMENT, Dimension
 from femcol.hooks.registry import Registry
+from femcol.io.spelling import suggestion
 from femcol.model.assembling import has_axial_pattern
 from femcol.model.building import build_model, units_of
 from femcol.model.changes import changed, key_parts
 from femcol.model.model import Model
-from femcol.model.problems import suggestion
 from femcol.study.variables import Variable, as_cell, changes_for
+from femcol.units.quantities import ANGLE, DAYS, FORCE, LENGTH, MOMENT, Dimension
 
 Case = tuple[int, list[Any]]
 """Its place in the study, from 0, and the value of each variable."""
@@ -113,7 +113,7 @@ def column_units(job: Job) -> dict[str, str]:
 
 
 def _analyse(model: Model, outputs: Mapping[str, str], results: dict[str, Any], notes: list[str]) -> None:
-    from femcol.analysis.run import summarise
+    from femcol.results.run import summarise
 
     summary = summarise(model)
     notes += summary["warnings"]
@@ -138,7 +138,7 @@ def _analyse(model: Model, outputs: Mapping[str, str], results: dict[str, Any], 
 
 
 def _find_critical_load(model: Model, results: dict[str, Any], notes: list[str]) -> None:
-    from femcol.design.sustained import critical_load
+    from femcol.capacity.critical_load import critical_load
 
     found = critical_load(model)
     results.update(zip(_CRITICAL, (found.short_term, found.load), strict=True))

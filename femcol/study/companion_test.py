@@ -7,9 +7,9 @@ import numpy as np
 
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import DAYS
-from femcol.model.files import FilePath
-from femcol.model.tabular import Sheet, plain_name, read_table
+from femcol.io.tabular import Sheet, plain_name, read_table
+from femcol.io.text import FilePath
+from femcol.units.quantities import DAYS
 
 _HEADINGS = {
     "duration": ("duration", "time under load", "time", "days"),

@@ -12,13 +12,13 @@ from typing import Any
 from femcol.errors import FemcolError, InputError, ModelError, Problem
 from femcol.hooks.design import CapacityMethod, DesignMethod
 from femcol.hooks.registry import HOOKS, Registry
+from femcol.io.text import FilePath
+from femcol.io.toml_file import read_toml
 from femcol.model.building import units_of
 from femcol.model.changes import changed, key_parts, plain
-from femcol.model.files import FilePath
 from femcol.model.history_files import with_histories
 from femcol.model.problems import Problems
 from femcol.model.reading import is_study
-from femcol.model.toml_file import read_toml
 from femcol.study.cases import Job, result_names
 from femcol.study.sampling import RANDOM, Sampling
 from femcol.study.schedule import Rows, read_schedule

@@ -16,18 +16,18 @@ from numpy.typing import NDArray
 
 from femcol.archive.hdf5 import DAMAGE, creating, get_json, member, put_json
 from femcol.archive.reading import SWEEP_FORMAT
-from femcol.archive.safety import replacing
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry, registry_for
+from femcol.io.safety import replacing
+from femcol.io.spreadsheet import csv_writer, safe_cell
+from femcol.io.text import FilePath
 from femcol.model.building import build_model
 from femcol.model.changes import changed
-from femcol.model.files import FilePath
 from femcol.model.model import Model
 from femcol.study.cases import column_units, result_names
 from femcol.study.definition import Study, plugin_versions
 from femcol.study.journal import journal_path
 from femcol.study.sampling import MOST_CASES
-from femcol.study.spreadsheet import csv_writer, safe_cell
 from femcol.study.summary import summarise_sweep
 from femcol.study.variables import Variable, changes_for
 from femcol.version import __version__

@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from femcol.archive.safety import exclusive, writing_to
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry, registry_for
+from femcol.io.safety import exclusive, writing_to
+from femcol.io.text import FilePath
 from femcol.mechanics.threads import available_cores
-from femcol.model.files import FilePath
-from femcol.study import cluster, dispatch
 from femcol.study.cases import Record
 from femcol.study.definition import Study, load_study
+from femcol.study.execution import cluster, dispatch
 from femcol.study.journal import Journal, journal_fingerprint, journal_path
 from femcol.study.results import Sweep, is_sweep, read_sweep, write_csv, write_results
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from femcol.errors import InputError
-from femcol.model.files import NOT_UNICODE
-from femcol.model.problems import suggestion
+from femcol.io.spelling import suggestion
+from femcol.io.tabular import plain_name, read_table
+from femcol.io.text import NOT_UNICODE
 from femcol.model.tables import ModelTable
-from femcol.model.tabular import plain_name, read_table
 from femcol.study.sampling import SamplingTable
 from femcol.study.variables import Variable
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from femcol.errors import InputError
 from femcol.study.cases import BETWEEN_NOTES, COLLAPSED, COMPLETE, ERROR
-from femcol.study.regression import regress, with_products
 from femcol.study.sampling import RANDOM
-from femcol.study.statistics import analyse_variance, describe, failure_probability
+from femcol.study.statistics.descriptive import analyse_variance, describe, failure_probability
+from femcol.study.statistics.regression import regress, with_products
 from femcol.study.tables import StudyTable
 
 Columns = Mapping[str, NDArray[Any]]

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from femcol.hooks.plugin import Table
-from femcol.hooks.quantities import Number
 from femcol.study.sampling import SamplingTable
 from femcol.study.variables import VariableTable, dotted
+from femcol.units.quantities import Number
 
 Names = Annotated[list[str], BeforeValidator(lambda names: [names] if isinstance(names, str) else names)]
 

@@ -10,9 +10,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from femcol.errors import InputError
 from femcol.hooks.plugin import Table
-from femcol.hooks.quantities import Number
-from femcol.model.problems import suggestion
+from femcol.io.spelling import suggestion
 from femcol.study.distributions import Curve, quantile_function
+from femcol.units.quantities import Number
 
 
 def _with_factors(keys: Any) -> Any:

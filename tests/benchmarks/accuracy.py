@@ -3,8 +3,8 @@
 import numpy as np
 
 import femcol
-from femcol.analysis.run import summarise
 from femcol.cli.terminal import table
+from femcol.results.run import summarise
 from tests.random_models import random_column, random_frame
 
 FINER = {

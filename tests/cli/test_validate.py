@@ -5,7 +5,7 @@ import statistics
 from matplotlib.image import imread
 from pytest import approx
 
-from femcol.study.validation import SUITES, findings, gu_biaxial_tests
+from femcol.validation import SUITES, findings, gu_biaxial_tests
 from tests.commands import femcol_command
 
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import femcol
+from femcol.capacity.critical_load import critical_load
 from femcol.design.comparison import compare
 from femcol.design.member import Member
-from femcol.design.sustained import critical_load
 from femcol.hooks import CapacityMethod, Check, greatest_load, hookimpl
 from tests.builders import (
     CONCRETE,

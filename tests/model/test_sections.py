@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import femcol
 from femcol.hooks import CreepModel, hookimpl
-from femcol.mechanics.section_properties import torsional_stiffness
+from femcol.mechanics.sections.properties import torsional_stiffness
 from tests.builders import CREEP, last, load, member, sustain
 from tests.random_sections import random_polygon, section_model
 

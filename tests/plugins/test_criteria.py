@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from femcol.design.section_analysis import interaction_diagram, moment_curvature
+from femcol.section.diagrams import interaction_diagram, moment_curvature
 from tests.builders import RIGIDITY, TO_FAILURE, elastic_column, reinforced, summary
 from tests.random_sections import section_model
 

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import femcol
-from femcol.analysis.run import Observer
 from femcol.archive.running import run_into
 from femcol.report.inputs import toml_lines
 from femcol.report.page import write_report
+from femcol.results.run import Observer
 from tests.builders import CREEP, REFERENCE, RIGIDITY, elastic_column, load, reference
 from tests.commands import femcol_command
 from tests.report.models import AWKWARD, named

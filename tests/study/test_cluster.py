@@ -12,8 +12,8 @@ from distributed import LocalCluster
 
 import femcol
 from femcol.hooks.registry import registry_for
-from femcol.study import cluster, shipping
 from femcol.study.definition import load_study
+from femcol.study.execution import cluster, serialisation
 from femcol.study.running import sweep
 from tests.study.studies import logged, sabotaged, study, wait_until
 
@@ -63,16 +63,16 @@ def test_a_scheduler_that_does_not_answer_costs_no_results(tmp_path, monkeypatch
 def test_a_plugin_file_travels_by_its_content(tmp_path):
     tables, plugin, _ = sabotaged(tmp_path, ["fine"])
     checked = load_study(tables, registry_for([plugin]))
-    parcel = shipping.pack(checked.job, checked.registry)
+    parcel = serialisation.pack(checked.job, checked.registry)
     plugin.unlink()
-    job, registry = shipping.unpack(parcel, tmp_path)
+    job, registry = serialisation.unpack(parcel, tmp_path)
     assert job.run([(0, ["fine", 6000])], registry)[0][1]["status"] == "complete"
 
 
 @pytest.mark.parametrize(("name", "value"), [("__version__", "0"), ("plugin_versions", lambda registry: {})])
 def test_a_worker_that_might_give_other_numbers_is_refused(tmp_path, monkeypatch, name, value):
     checked = load_study(study(), registry_for())
-    parcel = shipping.pack(checked.job, checked.registry)
-    monkeypatch.setattr(shipping, name, value)
+    parcel = serialisation.pack(checked.job, checked.registry)
+    monkeypatch.setattr(serialisation, name, value)
     with pytest.raises(femcol.InputError, match="install the same"):
-        shipping.unpack(parcel, tmp_path)
+        serialisation.unpack(parcel, tmp_path)

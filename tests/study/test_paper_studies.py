@@ -5,7 +5,7 @@ import importlib
 import numpy as np
 import pytest
 
-from femcol.study.statistics import describe
+from femcol.study.statistics.descriptive import describe
 from tests.builders import ROOT
 
 

@@ -10,10 +10,10 @@ import pytest
 from scipy import stats
 
 import femcol
-from femcol.archive.safety import exclusive
 from femcol.design.comparison import compare
+from femcol.io.safety import exclusive
 from femcol.model.changes import plain
-from femcol.study import dispatch
+from femcol.study.execution import dispatch
 from femcol.study.results import is_sweep, read_sweep
 from femcol.study.running import sweep
 from tests.builders import REFERENCE, capacity, elastic_column, load, reference, sustain
@@ -209,7 +209,7 @@ def test_memory_grows_only_by_the_table_of_results(tmp_path):
 
     # Traced in the workers too, the analyses would be slow.
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("femcol.study.worker.gc.freeze", tracemalloc.stop)
+        patch.setattr("femcol.study.execution.worker.gc.freeze", tracemalloc.stop)
         patch.setattr("femcol.study.results._BLOCK", 20)
         patch.setattr(dispatch, "_LARGEST_BATCH", 5)
         peak(2)

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from femcol.errors import InputError
-from femcol.study.regression import regress, with_products
 from femcol.study.squares import Square
-from femcol.study.statistics import analyse_variance, describe, failure_probability
+from femcol.study.statistics.descriptive import analyse_variance, describe, failure_probability
+from femcol.study.statistics.regression import regress, with_products
 
 
 def test_description_agrees_with_scipy_and_skips_missing_values():

@@ -36,10 +36,10 @@ def command(
     from femcol.cli.outcome import conclude
     from femcol.cli.watching import watching
     from femcol.hooks.registry import registry_for
+    from femcol.io.toml_file import read_toml
     from femcol.model.building import units_of
     from femcol.model.history_files import with_histories
     from femcol.model.problems import Problems
-    from femcol.model.toml_file import read_toml
 
     parent, file = Archive(archive), read_toml(stages)
     with file.locating(), watching(out) as observers:

@@ -9,7 +9,7 @@ from femcol.cli.options import AsJson, ModelFile, PluginFiles, Settings, load_mo
 from femcol.cli.terminal import figure, say, say_json, table, warn
 
 if TYPE_CHECKING:
-    from femcol.design.sustained import CriticalLoad, RemainingCapacity
+    from femcol.capacity.critical_load import CriticalLoad, RemainingCapacity
 
 
 def command(
@@ -42,9 +42,9 @@ def command(
       femcol critical column.toml
       femcol critical column.toml --life "100 years" --curve 6
     """
-    from femcol.design.sustained import critical_load, remaining_capacity
-    from femcol.hooks.quantities import FORCE
+    from femcol.capacity.critical_load import critical_load, remaining_capacity
     from femcol.model.assembling import has_axial_pattern
+    from femcol.units.quantities import FORCE
 
     model = load_model(model_file, settings, plugins)
     found = critical_load(model, life)

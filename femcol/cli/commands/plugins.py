@@ -46,7 +46,7 @@ def command(
 
 
 def _chosen(kinds: dict[str, Any], name: str) -> dict[str, Any]:
-    from femcol.model.problems import suggestion
+    from femcol.io.spelling import suggestion
 
     if (kind := name.replace("-", "_").replace(" ", "_")) in kinds:
         return {kind: kinds[kind]}

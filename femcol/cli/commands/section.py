@@ -74,9 +74,9 @@ def command(
       femcol section column.toml biaxial --compression "1.2 MN" --csv contour.csv
       femcol section column.toml column --sustained 0.6
     """
-    from femcol.design.column_diagram import column_diagram
-    from femcol.design.section_analysis import biaxial_contour, interaction_diagram, moment_curvature
+    from femcol.capacity.column_diagram import column_diagram
     from femcol.report import section_diagrams
+    from femcol.section.diagrams import biaxial_contour, interaction_diagram, moment_curvature
 
     kind = diagram or (Kind.interaction if compression is None else Kind.curvature)
     options = {
@@ -112,7 +112,7 @@ def command(
 
 
 def _finding(found: dict[str, Any]) -> str:
-    from femcol.hooks.quantities import FORCE, MOMENT
+    from femcol.units.quantities import FORCE, MOMENT
 
     force, moment, points = FORCE.label(found["units"]), MOMENT.label(found["units"]), found["points"]
     if "capacity" in found:

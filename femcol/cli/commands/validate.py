@@ -12,7 +12,7 @@ from femcol.cli.terminal import note, say, say_json, table
 from femcol.errors import InputError
 
 if TYPE_CHECKING:
-    from femcol.study.validation.findings import Comparison, Findings
+    from femcol.validation.findings import Comparison, Findings
 
 
 def command(
@@ -40,7 +40,7 @@ def command(
       femcol validate sustained-tests --plots pictures
       femcol validate --json
     """
-    from femcol.study.validation import chosen_suites, run_suite
+    from femcol.validation import chosen_suites, run_suite
 
     names, found = chosen_suites(suites or ()), {}
     if plots and plots.exists() and not plots.is_dir():

@@ -8,16 +8,16 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from femcol.analysis.histories import HISTORIES
-from femcol.analysis.result import Result
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import LENGTH
-from femcol.model.files import FilePath
+from femcol.io.text import FilePath
 from femcol.report.export.selection import chosen_rows, load_header
 from femcol.report.files import refuse_existing, replacing
 from femcol.report.runs import Run, one_run
 from femcol.report.shapes import station_moves, station_points
+from femcol.results.histories import HISTORIES
+from femcol.results.result import Result
+from femcol.units.quantities import LENGTH
 
 _USUAL_FRAMES = 500
 _FIELDS = ("axial_force", "moment", "curvature", "strain")

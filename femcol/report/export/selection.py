@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femcol.analysis.histories import HISTORIES
-from femcol.analysis.wording import printable
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import FORCE, LENGTH
 from femcol.report.runs import Run, known
+from femcol.results.histories import HISTORIES
+from femcol.units.formatting import printable
+from femcol.units.quantities import FORCE, LENGTH
 
 Names = str | Iterable[str] | None
 

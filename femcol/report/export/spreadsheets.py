@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from femcol.analysis.result import Result
-from femcol.analysis.wording import printable
 from femcol.errors import InputError
-from femcol.model.files import FilePath
+from femcol.io.spreadsheet import csv_writer
+from femcol.io.text import FilePath
 from femcol.report.export.selection import Columns, Names, blocks, chosen_columns, chosen_rows, clock_columns
 from femcol.report.files import refuse_existing, replacing, require_ending
 from femcol.report.runs import Run, one_run
-from femcol.study.spreadsheet import csv_writer
+from femcol.results.result import Result
+from femcol.units.formatting import printable
 from femcol.version import __version__
 
 EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384

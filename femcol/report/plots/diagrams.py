@@ -8,15 +8,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from femcol.analysis.wording import number
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import LENGTH, MOMENT
 from femcol.report.plots.curves import MOST_STAGES, curve_label, failure_ink, places_of
 from femcol.report.plots.sheet import Sheet, direction
 from femcol.report.plots.style import GREY, INK, colour, dress, heading, legend, pen, plain, tag
 from femcol.report.runs import Results, Run, known, runs_of
 from femcol.report.shapes import across_members, station_moves, station_points
+from femcol.units.formatting import number
+from femcol.units.quantities import LENGTH, MOMENT
 
 
 def shown_stages(runs: list[Run]) -> list[int]:

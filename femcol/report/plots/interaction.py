@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femcol.errors import InputError
-from femcol.hooks.quantities import FORCE, MOMENT
 from femcol.hooks.registry import registry_for
 from femcol.model.building import build_model
 from femcol.model.model import Model
 from femcol.report.plots.curves import draw_path, places_of
 from femcol.report.plots.style import GREY, colour, dress, legend
 from femcol.report.runs import Results, runs_of
+from femcol.units.quantities import FORCE, MOMENT
 
 
 def interaction(
@@ -22,7 +22,7 @@ def interaction(
 
     The diagram is short-term, with the laws as entered. Give `models` if they need plugins that are not installed.
     """
-    from femcol.design.section_analysis import interaction_diagram
+    from femcol.section.diagrams import interaction_diagram
 
     runs = runs_of(results)
     if models is None:

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from femcol.analysis.wording import amount
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import FORCE, LENGTH, LINE_LOAD, MOMENT
 from femcol.model.model import Model
 from femcol.model.structure import ACTIONS, UniformLoad
 from femcol.report.plots.sheet import Sheet, across, direction
 from femcol.report.plots.style import tag
+from femcol.units.formatting import amount
+from femcol.units.quantities import FORCE, LENGTH, LINE_LOAD, MOMENT
 
 _MOST_LABELS = 12
 

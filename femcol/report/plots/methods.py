@@ -5,9 +5,9 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from femcol.analysis.wording import number, unit
-from femcol.hooks.quantities import FORCE
 from femcol.report.plots.style import ALARM, INK, SMALL, colour, dress, plain
+from femcol.units.formatting import number, unit
+from femcol.units.quantities import FORCE
 
 
 def is_unsafe(entry: Mapping[str, Any], ratio: str = "ratio") -> bool:

@@ -10,9 +10,7 @@ from matplotlib.collections import PatchCollection
 from matplotlib.patches import Circle, PathPatch
 from matplotlib.path import Path
 
-from femcol.analysis.wording import amount, unit
 from femcol.hooks.plugin import Array
-from femcol.hooks.quantities import AREA, LENGTH, STRESS
 from femcol.mechanics.axes import node_positions
 from femcol.model.model import Model
 from femcol.report.plots.loads import LoadPen
@@ -20,6 +18,8 @@ from femcol.report.plots.sheet import Sheet, across, direction
 from femcol.report.plots.style import ALARM, GREY, INK, colour, dress, legend, plain, tag
 from femcol.report.plots.supports import draw_supports
 from femcol.report.runs import known
+from femcol.units.formatting import amount, unit
+from femcol.units.quantities import AREA, LENGTH, STRESS
 
 _MOST_NAMES = 24
 _FILLS = ("#e3e5e8", "#8fa6bd", "#e6d3b3", "#b9d4c7", "#cdbbd6")

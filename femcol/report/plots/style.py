@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
-from femcol.analysis.wording import number, printable
+from femcol.units.formatting import number, printable
 
 INK, GREY, FAINT, ALARM = "#1d2530", "#66707c", "#dde1e6", "#b3261e"
 # Told apart by most colour-blind readers; the dashes tell them apart on a grey printer.

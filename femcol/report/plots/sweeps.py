@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from femcol.analysis.wording import number
 from femcol.errors import InputError
 from femcol.report.key_units import column_unit
 from femcol.report.plots.style import ALARM, INK, colour, dress, legend, pen, plain
 from femcol.report.runs import known
+from femcol.units.formatting import number
 
 if TYPE_CHECKING:
     from femcol.study.results import Sweep
@@ -76,7 +76,7 @@ def sweep_response(axis: Axes, sweep: "Sweep", variable: str, result: str = "cap
 
 def sweep_histogram(axis: Axes, sweep: "Sweep", result: str = "capacity") -> None:
     """The spread of one result, with its mean and its 5 % fractile."""
-    from femcol.study.statistics import describe
+    from femcol.study.statistics.descriptive import describe
 
     found = describe(_numbers(sweep, result))
     axis.stairs(found["histogram"]["counts"], found["histogram"]["edges"], fill=True, color="#a9c0d8")

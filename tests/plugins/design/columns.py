@@ -68,7 +68,7 @@ def corres_column(omega=0.9, slenderness=24.5, e=0.4, ratio=1.0, **design):
 
 
 def sturrock_analyses():
-    with open(ROOT / "femcol/study/validation/data/sturrock-analyses.csv", encoding="utf-8") as file:
+    with open(ROOT / "femcol/validation/data/sturrock-analyses.csv", encoding="utf-8") as file:
         return [
             {key: text if key in ("name", "note") else float(text) for key, text in row.items()}
             for row in csv.DictReader(file)

@@ -7,7 +7,7 @@ from pytest import approx
 
 import femcol
 from femcol.design.comparison import compare
-from femcol.hooks.quantities import INCH, KIP
+from femcol.units.quantities import INCH, KIP
 from femcol_plugins.design.aci318 import strain_phi
 from femcol_plugins.design.magnifier import beta_1
 from tests.builders import CONCRETE, STEEL, reference, reinforced

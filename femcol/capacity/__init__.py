@@ -1,0 +1,1 @@
+"""Capacities that take many analyses: the critical sustained load, and column diagrams."""

@@ -1,0 +1,179 @@
+"""The largest load that a structure sustains for a given life, and the capacity that lesser ones leave.
+
+The loads keep their proportions, act from one age and stay constant. A load is quoted as the factor on the
+pattern that has the largest one, so for a `[column]` it is the axial force in the model's units.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from femcol.capacity.history import prelude
+from femcol.errors import InputError, NoAnswerError
+from femcol.model.building import build_model
+from femcol.model.model import Model
+from femcol.model.stages import FIRST_AGE, OLDEST_AGE, Stage
+from femcol.results.run import summarise
+from femcol.units.quantities import DAYS
+
+# Where in the bracket to try. A run with no answer tells nothing, so the next place is tried instead.
+_PLACES = (0.5, 0.4, 0.6, 0.25, 0.75)
+_LEAST_SHARE = 1e-4  # of the short-term capacity
+
+
+@dataclass(frozen=True)
+class CriticalLoad:
+    load: float
+    """The largest load that was seen to survive."""
+    failing_load: float
+    """The least load that was seen to fail. The critical load lies between the two."""
+    mode: str
+    """How `failing_load` fails."""
+    short_term: float
+    """The capacity at the age of loading."""
+    proportions: Mapping[str, float]
+    age: float
+    life: float
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class RemainingCapacity:
+    sustained: float
+    capacity: float | None
+    """The whole load at failure after the life; None if the sustained load itself brought failure."""
+    mode: str
+    age: float
+    """The age at failure."""
+
+
+class _Trials:
+    """Runs of one model under other stages than its own."""
+
+    def __init__(self, model: Model, life: float | str | None, loads: Mapping[str, float] | None) -> None:
+        self.model = model
+        self.warnings: dict[str, None] = {}
+        kinds = [stage.type for stage in model.stages]
+        # A sustain stage before any load is only a wait.
+        loaded = next((index for index, stage in enumerate(model.stages) if _adds_load(stage)), 0)
+        first = kinds.index("sustain", loaded) if "sustain" in kinds[loaded:] else len(kinds)
+        acting, self.age = _acting_loads(model, first)
+        given = acting if loads is None else loads
+        largest = max(map(abs, given.values()), default=0.0)
+        if not largest:
+            raise InputError(f'{model.origin}: there is no load to sustain; add a stage of type = "load"')
+        self.proportions = {name: factor / largest for name, factor in given.items() if factor}
+        self.life = _life(model, life, self.age)
+        table = model.source["stages"][first] if first < len(kinds) else {}
+        self._sustain_keys = {key: table[key] for key in ("steps", "spacing", "criteria") if key in table}
+        if not any(material.creep for material in model.materials.values()):
+            raise InputError(f"{model.origin}: nothing creeps; add a table [materials.NAME.creep]")
+        later = [stage for stage in model.stages[first:] if stage.type == "load" or stage.vary]
+        if later and loads is None:
+            self.warnings["the loads are held constant: the model's later changes of load are left out"] = (
+                None
+            )
+
+    def run(self, *stages: Mapping[str, Any]) -> dict[str, Any]:
+        tables = {**self.model.source, "stages": [*prelude(self.model, self.age), *stages]}
+        summary = summarise(build_model(tables, self.model.registry, self.model.origin))
+        self.warnings |= dict.fromkeys(summary["warnings"])
+        return summary
+
+    def holding(self, load: float) -> tuple[dict[str, Any], ...]:
+        loads = {name: load * share for name, share in self.proportions.items()}
+        return (
+            {"type": "load", "age": self.age, "loads": loads},
+            {"type": "sustain", "duration": self.life, **self._sustain_keys},
+        )
+
+    def final_load(self, summary: Mapping[str, Any]) -> float:
+        name = max(self.proportions, key=lambda name: abs(self.proportions[name]))
+        return float(summary["stages"][-1]["loads"][name] / self.proportions[name])
+
+
+def _adds_load(stage: Stage) -> bool:
+    return stage.type == "load" and any(stage.loads.values())
+
+
+def _acting_loads(model: Model, first_sustain: int) -> tuple[Mapping[str, float], float]:
+    """The loads on the structure when it is first left to creep, and the age at which the first came."""
+    loading = [stage for stage in model.stages[:first_sustain] if stage.type == "load"]
+    acting = {name: factor for stage in loading for name, factor in stage.loads.items()}
+    for stage in [*loading, *model.stages]:
+        if any(stage.loads.values()):
+            return acting if any(acting.values()) else stage.loads, stage.start
+    return {"axial": 1.0} if model.column else {}, model.stages[0].start if model.stages else FIRST_AGE
+
+
+def _life(model: Model, life: float | str | None, age: float) -> float:
+    if life is None:
+        ends = [stage.end for stage in model.stages if stage.type == "sustain" and stage.end > age]
+        if not ends:
+            raise InputError(f'{model.origin}: no sustain stage sets the life; give one, such as "50 years"')
+        return ends[-1] - age
+    try:
+        days = DAYS.convert(life, None)
+    except ValueError as error:
+        raise InputError(f"life: {error}") from None
+    if not 0 < days <= OLDEST_AGE:
+        raise InputError(f"life: must be above 0 and at most {OLDEST_AGE:g} days, not {days:g}")
+    return days
+
+
+def _try_between(trials: _Trials, low: float, high: float) -> tuple[float, dict[str, Any] | None]:
+    for place in _PLACES:
+        load = low + place * (high - low)
+        try:
+            return load, trials.run(*trials.holding(load))["failure"]
+        except NoAnswerError as error:
+            reason = error
+    raise NoAnswerError(f"the critical load lies between {low:.4g} and {high:.4g}, but there is {reason}")
+
+
+def critical_load(
+    model: Model,
+    life: float | str | None = None,
+    *,
+    loads: Mapping[str, float] | None = None,
+    tolerance: float = 1e-3,
+) -> CriticalLoad:
+    """Find, by bisection, the largest load that `model` carries for `life` (days, or such as "50 years").
+
+    The life, the age at loading and the proportions of `loads` default to those of the model's own stages.
+    """
+    if not 1e-6 <= tolerance <= 0.1:
+        raise InputError(f"tolerance: must be from 1e-6 to 0.1, not {tolerance:g}")
+    trials = _Trials(model, life, loads)
+    quick = trials.run({"type": "failure", "age": trials.age, "loads": trials.proportions})
+    short_term = trials.final_load(quick)
+    low, high, mode = 0.0, short_term, quick["failure"]["mode"]
+    while high - low > tolerance * high and high > _LEAST_SHARE * short_term:
+        load, failure = _try_between(trials, low, high)
+        if failure:
+            high, mode = load, failure["mode"]
+        else:
+            low = load
+    if not low:
+        raise NoAnswerError(f"there is no critical load: the structure fails ({mode}) under next to no load")
+    return CriticalLoad(
+        low, high, mode, short_term, trials.proportions, trials.age, trials.life, tuple(trials.warnings)
+    )
+
+
+def remaining_capacity(
+    model: Model,
+    sustained: Iterable[float],
+    life: float | str | None = None,
+    *,
+    loads: Mapping[str, float] | None = None,
+) -> list[RemainingCapacity]:
+    """Oelhafen's curve: hold each of the `sustained` loads for `life`, then raise it quickly to failure."""
+    trials = _Trials(model, life, loads)
+    points = []
+    for load in sustained:
+        summary = trials.run(*trials.holding(load), {"type": "failure", "loads": trials.proportions})
+        last, failure = summary["stages"][-1], summary["failure"]
+        capacity = trials.final_load(summary) if last["type"] == "failure" else None
+        points.append(RemainingCapacity(float(load), capacity, failure["mode"], failure["age"]))
+    return points

@@ -1,0 +1,1 @@
+"""Reading text, TOML and table files, and writing files that survive a kill."""

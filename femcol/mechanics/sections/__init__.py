@@ -1,0 +1,1 @@
+"""A section's fibres and elastic properties."""

@@ -1,0 +1,1 @@
+"""What makes a model impossible, too large or implausible."""

@@ -1,0 +1,1 @@
+"""Cross-sections: shapes, regions, bars and prestress."""

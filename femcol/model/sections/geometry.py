@@ -1,0 +1,138 @@
+"""Polygons in the plane of a section. A ring is an (n, 2) array of [y, z], anticlockwise and not closed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any
+
+import numpy as np
+
+from femcol.hooks.plugin import Array
+from femcol.units.quantities import Dimension
+
+# Directions in the plane of a section are in degrees, from +y towards +z.
+DEGREES = Dimension("angle", "degree", ("deg", 1.0), ("deg", 1.0))
+Degrees = Annotated[float, DEGREES]
+# With its corners 0.06 % outside the circle, this polygon has the circle's area.
+CIRCLE_SIDES = 72
+
+
+def edge_moments(start: Array, end: Array) -> Array:
+    """Each edge's share, by Green's theorem, of the integrals of 1, y, z, y², yz and z²: shape (6, n)."""
+    (y0, z0), (y1, z1) = start.T, end.T
+    cross = y0 * z1 - y1 * z0
+    return cross * np.array(
+        [
+            np.full_like(cross, 1 / 2),
+            (y0 + y1) / 6,
+            (z0 + z1) / 6,
+            (y0 * y0 + y0 * y1 + y1 * y1) / 12,
+            (2 * y0 * z0 + y0 * z1 + y1 * z0 + 2 * y1 * z1) / 24,
+            (z0 * z0 + z0 * z1 + z1 * z1) / 12,
+        ]
+    )
+
+
+def ring_moments(ring: Array) -> Array:
+    return edge_moments(ring, np.roll(ring, -1, axis=0)).sum(axis=1)
+
+
+def ring_of(points: Any) -> Array:
+    """Points in either winding, closed or not, as a ring."""
+    ring = np.array(points, dtype=float)
+    distinct = (ring != np.roll(ring, 1, axis=0)).any(axis=1)
+    ring = ring[distinct] if distinct.any() else ring
+    return ring if ring_moments(ring - ring[0])[0] >= 0 else ring[::-1]
+
+
+def round_points(radius: float, count: int, degrees: float = 0.0) -> Array:
+    """Points evenly spaced on a circle about the origin, the first at an angle."""
+    angles = np.radians(degrees + 360 / count * np.arange(count))
+    return radius * np.transpose([np.cos(angles), np.sin(angles)]).round(15)
+
+
+def circle(diameter: float) -> Array:
+    turn = 2 * np.pi / CIRCLE_SIDES
+    return round_points(diameter / 2 * np.sqrt(turn / np.sin(turn)), CIRCLE_SIDES)
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """An outline less its holes."""
+
+    outline: Array
+    holes: tuple[Array, ...] = ()
+    box: tuple[float, float, float, float] | None = None
+    """(least y, least z, greatest y, greatest z) if it is known to be a solid upright rectangle."""
+
+    @classmethod
+    def rectangle(cls, y0: float, z0: float, y1: float, z1: float) -> "Shape":
+        return cls(np.array([[y0, z0], [y1, z0], [y1, z1], [y0, z1]]), box=(y0, z0, y1, z1))
+
+    @classmethod
+    def of(cls, polygon: Any) -> "Shape":
+        """From a shapely polygon."""
+        return cls(
+            ring_of(polygon.exterior.coords), tuple(ring_of(hole.coords) for hole in polygon.interiors)
+        )
+
+    @cached_property
+    def moments(self) -> Array:
+        """The integrals of 1, y, z, y², yz and z²."""
+        if self.box:
+            y0, z0, y1, z1 = self.box
+            y, z, depth, width = (y0 + y1) / 2, (z0 + z1) / 2, y1 - y0, z1 - z0
+            return depth * width * np.array([1, y, z, y * y + depth**2 / 12, y * z, z * z + width**2 / 12])
+        return ring_moments(self.outline) - sum(ring_moments(hole) for hole in self.holes)
+
+    @property
+    def area(self) -> float:
+        return float(self.moments[0])
+
+    @cached_property
+    def bounds(self) -> tuple[float, ...]:
+        """Least y, least z, greatest y, greatest z."""
+        return self.box or (*self.outline.min(axis=0).tolist(), *self.outline.max(axis=0).tolist())
+
+    @cached_property
+    def perimeter(self) -> float:
+        """Of the outline alone."""
+        if self.box:
+            return 2 * (self.box[2] - self.box[0] + self.box[3] - self.box[1])
+        return float(np.hypot(*(self.outline - np.roll(self.outline, 1, axis=0)).T).sum())
+
+    @cached_property
+    def polygon(self) -> Any:
+        """As a shapely polygon."""
+        import shapely
+
+        return shapely.Polygon(self.outline, self.holes)
+
+    def centroid(self) -> tuple[float, float]:
+        if self.box:
+            return (self.box[0] + self.box[2]) / 2, (self.box[1] + self.box[3]) / 2
+        y, z = self.polygon.centroid.coords[0]
+        # A symmetrical shape's centroid is the origin, not round-off beside it.
+        noise = 1e-13 * self.perimeter
+        return y if abs(y) > noise else 0.0, z if abs(z) > noise else 0.0
+
+    def turned(self, degrees: float) -> "Shape":
+        """The same shape, turned about the origin from +y towards +z."""
+        if degrees == 0:
+            return self
+        turn = round_points(1.0, 4, degrees)[:2]
+        return Shape(self.outline @ turn, tuple(hole @ turn for hole in self.holes))
+
+    def from_origin(self, y: float, z: float) -> "Shape":
+        """The same shape, measured from the point [y, z]."""
+        if y == z == 0:
+            return self
+        box = self.box and (self.box[0] - y, self.box[1] - z, self.box[2] - y, self.box[3] - z)
+        return Shape(self.outline - (y, z), tuple(hole - (y, z) for hole in self.holes), box)
+
+    def contains(self, y: float, z: float) -> bool:
+        """Whether a point is inside or on the edge."""
+        if self.box:
+            return self.box[0] <= y <= self.box[2] and self.box[1] <= z <= self.box[3]
+        import shapely
+
+        return bool(shapely.dwithin(self.polygon, shapely.Point(y, z), 1e-9 * self.perimeter))

@@ -1,0 +1,44 @@
+"""The keys of `[sections.NAME]` and of its regions: those of a shape, and those that every shape takes."""
+
+from typing import Any
+
+from pydantic import Field, create_model
+
+from femcol.model.sections.bars import BarsTable
+from femcol.model.sections.geometry import Degrees
+from femcol.model.sections.shapes import OUTLINES, Point, ShapeTable
+from femcol.units.quantities import Rigidity, Stress
+
+
+class SectionTable(ShapeTable):
+    shape: str = "rectangle"
+    material: str
+    axis: Point | None = Field(None, description="the point on the member's axis; the centroid if left out")
+    GJ: Rigidity | None = Field(None, gt=0, description="torsional stiffness")
+    bars: list[BarsTable] = Field(default_factory=list)
+    regions: list[dict[str, Any]] = Field(default_factory=list, max_length=200, description="other materials")
+    concrete_prestress: Stress | None = Field(
+        None, ge=0, description="mean compression that the tendons leave in the concrete at transfer"
+    )
+    tendons: str | None = Field(None, description="the material of the bars that give concrete_prestress")
+
+
+class RegionTable(ShapeTable):
+    shape: str = "rectangle"
+    material: str
+    centre: Point = Field((0.0, 0.0), description="where the shape's origin lies in the section")
+    angle: Degrees = Field(0.0, description="turns the shape about its origin, from +y towards +z")
+    overlay: bool = Field(False, description="whether it may displace the regions before it")
+
+
+def _for_each_shape(common: Any) -> dict[str, Any]:
+    return {
+        name: create_model(
+            f"{shape.__name__}{common.__name__}", __base__=(shape, common), __module__=__name__
+        )
+        for name, shape in OUTLINES.items()
+    }
+
+
+SHAPES: dict[str, type[SectionTable]] = _for_each_shape(SectionTable)
+REGIONS: dict[str, type[RegionTable]] = _for_each_shape(RegionTable)

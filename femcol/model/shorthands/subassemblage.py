@@ -1,0 +1,132 @@
+"""`[subassemblage]`: shorthand for a column in a plane frame, with the members that meet it at its ends."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from femcol.hooks.plugin import Table
+from femcol.model.checks.plausibility import warn_of_length, warn_of_uplift
+from femcol.model.names import SectionName
+from femcol.model.problems import Problems
+from femcol.model.structure import NodalLoad, PatternTable, Structure, UniformLoad, member_between
+from femcol.units.quantities import FORCE, Force, Length, LineLoad
+
+_BEAMS = ("top_left", "top_right", "bottom_left", "bottom_right")
+# A beam's far end always slides along the beam, which is then free to shrink.
+_BEAM_END = {"pinned": ("uy",), "fixed": ("uy", "rz"), "guided": ("rz",), "free": ()}
+
+
+class NeighbourTable(Table):
+    section: SectionName
+    length: Length = Field(ge=1e-3)
+    far_end: Literal["pinned", "fixed"] = "pinned"
+
+
+class BeamTable(Table):
+    section: SectionName
+    length: Length = Field(ge=1e-3)
+    far_end: Literal["pinned", "fixed", "guided", "free"] = Field(
+        "pinned", description="a guided end moves up and down but cannot turn, like the middle of a span"
+    )
+
+
+class JointLoads(Table):
+    axial: Force = Field(0.0, description="downwards, on the highest node")
+    lateral: Force = Field(0.0, description="along x, on the highest node")
+    top_left: LineLoad = Field(0.0, description="downwards, per length of that beam")
+    top_right: LineLoad = Field(0.0, description="downwards, per length of that beam")
+    bottom_left: LineLoad = Field(0.0, description="downwards, per length of that beam")
+    bottom_right: LineLoad = Field(0.0, description="downwards, per length of that beam")
+
+
+class SubassemblageTable(Table):
+    section: SectionName
+    length: Length = Field(ge=1e-3)
+    braced: bool = Field(description="whether every level is held against sway")
+    base: Literal["pinned", "fixed"] | None = Field(None, description="of a column with none below; pinned")
+    e_top: Length = Field(0.0, description="the lever of the pattern `axial` about the top joint")
+    e_bottom: Length = Field(0.0, description="the lever of the pattern `axial` about the bottom joint")
+    bow: Length = Field(0.0, description="initial bow; a positive one adds to a positive eccentricity")
+    top_left: BeamTable | None = None
+    top_right: BeamTable | None = None
+    bottom_left: BeamTable | None = None
+    bottom_right: BeamTable | None = None
+    above: NeighbourTable | None = Field(None, description="the column of the storey above")
+    below: NeighbourTable | None = Field(None, description="the column of the storey below")
+    loads: dict[str, JointLoads] = Field(default_factory=dict)
+
+
+def expand_subassemblage(table: SubassemblageTable, problems: Problems) -> Structure:
+    """The column stands on the origin, with the names and signs of `[column]`."""
+    _check(table, problems)
+    nodes: dict[str, tuple[float, ...]] = {"base": (0.0, 0.0), "top": (0.0, table.length)}
+    members = {"column": member_between("base", "top", table.section, (-table.bow,))}
+    sway = ("ux",) * table.braced
+    supports = {"base": sway if table.below else _foot(table.base), "top": sway}
+    if table.above:
+        nodes["above"] = (0.0, table.length + table.above.length)
+        members["column-above"] = member_between("top", "above", table.above.section)
+        supports["above"] = sway + ("rz",) * (table.above.far_end == "fixed")
+    if table.below:
+        nodes["below"] = (0.0, -table.below.length)
+        members["column-below"] = member_between("below", "base", table.below.section)
+        supports["below"] = _foot(table.below.far_end)
+    for key in _BEAMS:
+        if beam := getattr(table, key):
+            joint, far = "top" if key.startswith("top") else "base", key.replace("_", "-")
+            # Beams run from left to right, so that their sections' y points up.
+            sense, ends = (-1, (far, joint)) if key.endswith("left") else (1, (joint, far))
+            nodes[far] = (sense * beam.length, nodes[joint][1])
+            members[f"beam-{far}"] = member_between(ends[0], ends[1], beam.section)
+            supports[far] = _BEAM_END[beam.far_end]
+    highest, force = "above" if table.above else "top", FORCE.scale(problems.units)
+    axial = [
+        NodalLoad(node=highest, fy=-force),
+        NodalLoad(node="top", mz=force * table.e_top),
+        NodalLoad(node="base", mz=-force * table.e_bottom * (table.base != "fixed")),
+    ]
+    loads = {"axial": PatternTable(nodal=axial)}
+    for name, given in table.loads.items():
+        loads[name] = PatternTable(
+            nodal=[NodalLoad(node=highest, fx=given.lateral, fy=-given.axial)],
+            uniform=[
+                UniformLoad(member=f"beam-{key.replace('_', '-')}", wy=-getattr(given, key))
+                for key in _BEAMS
+                if getattr(given, key) and getattr(table, key)
+            ],
+        )
+    return Structure(nodes, {node: held for node, held in supports.items() if held}, members, loads)
+
+
+def _foot(kind: str | None) -> tuple[str, ...]:
+    return ("ux", "uy", "rz") if kind == "fixed" else ("ux", "uy")
+
+
+def _check(table: SubassemblageTable, problems: Problems) -> None:
+    top = "subassemblage"
+    warn_of_length((top, "length"), table.length, problems)
+    for key in (*_BEAMS, "above", "below"):
+        if member := getattr(table, key):
+            warn_of_length((top, key, "length"), member.length, problems)
+    if table.base and table.below:
+        problems.add((top, "base"), "cannot stand beside the column below; give that one's far_end instead")
+    if table.base == "fixed" and table.e_bottom:
+        problems.warn((top, "e_bottom"), "has no effect at a fixed end, where the support takes the moment")
+    clamped = table.base == "fixed" or any(
+        end and end.far_end == "fixed" for end in (table.above, table.below)
+    )
+    beams = [beam for key in _BEAMS if (beam := getattr(table, key)) and beam.far_end != "free"]
+    if not (table.braced or clamped or beams):
+        problems.add(
+            (top, "braced"),
+            "the structure is a mechanism: node 'top' is free in ux; add a beam or fix an end",
+        )
+    for name, given in table.loads.items():
+        if name == "axial":
+            problems.add((top, "loads", name), "is the column's own pattern; give yours another name")
+        for key in ("axial", *_BEAMS):
+            warn_of_uplift((top, "loads", name, key), getattr(given, key), problems)
+            if key != "axial" and getattr(given, key) and not getattr(table, key):
+                problems.add((top, "loads", name, key), f"there is no such beam; add {key} to [{top}]")
+        if given.lateral and table.braced:
+            problems.warn((top, "loads", name, "lateral"), "has no effect, as the bracing takes it")

@@ -1,0 +1,1 @@
+"""Running a model for its summary and histories, and what they come to."""

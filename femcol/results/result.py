@@ -1,0 +1,112 @@
+"""What a run gives back."""
+
+import copy
+import functools
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+
+from femcol.errors import InputError
+from femcol.hooks.plugin import Array
+from femcol.io.spelling import suggestion
+from femcol.results.histories import HISTORIES, Geometry, RowFormat
+
+
+class HistoryStore(Protocol):
+    """Where histories are kept: in memory, or in an archive."""
+
+    @property
+    def geometry(self) -> Geometry: ...
+
+    def read(self, name: str, selection: tuple[int | slice, ...]) -> Array:
+        """Part of one history; `selection` has an entry for each of its axes."""
+
+
+class MemoryStore:
+    def __init__(self, row_format: RowFormat, rows: list[Array]) -> None:
+        self._format, self._rows = row_format, rows
+
+    @functools.cached_property
+    def geometry(self) -> Geometry:
+        return self._format.geometry()
+
+    @functools.cached_property
+    def _histories(self) -> Mapping[str, Array]:
+        rows, self._rows = np.array(self._rows), []
+        return self._format.histories(rows)
+
+    def read(self, name: str, selection: tuple[int | slice, ...]) -> Array:
+        return self._histories[name][selection]
+
+
+class Result:
+    """The summary and histories of a run, in the model's units."""
+
+    def __init__(self, summary: dict[str, Any], tables: Mapping[str, Any], store: HistoryStore) -> None:
+        self._summary, self._store = summary, store
+        self.tables = tables
+        """The model as it was run; `femcol.build` takes it."""
+
+    def summary(self) -> dict[str, Any]:
+        """The outcome, the failure, and the state at the end of each stage."""
+        return copy.deepcopy(self._summary)
+
+    @property
+    def geometry(self) -> Geometry:
+        return self._store.geometry
+
+    @property
+    def archive(self) -> Path | None:
+        """The file that holds the histories, unless they are in memory."""
+        return getattr(self._store, "path", None)
+
+    @property
+    def histories(self) -> tuple[str, ...]:
+        """The names that `history` takes."""
+        return tuple(HISTORIES)
+
+    def unit(self, name: str) -> str:
+        return HISTORIES[self._known(name)].dimension.label(self._summary["units"])
+
+    def history(self, name: str, **where: str | int | slice) -> Array:
+        """One history, a row for each step. Pick along any of its axes by name or by index.
+
+        `result.history("deflection", member="column", plane="y")` has the shape (step, station).
+        """
+        axes = ("step", *HISTORIES[self._known(name)].axes)
+        for axis in where:
+            if axis not in axes:
+                raise InputError(f"the history {name!r} has no axis {axis!r}; it has {', '.join(axes)}")
+        selection = tuple(self._index(axis, where.get(axis, slice(None))) for axis in axes)
+        try:
+            return self._store.read(name, selection)
+        except IndexError as error:
+            raise InputError(f"the history {name!r} has no such entry: {error}") from None
+
+    def _index(self, axis: str, wanted: str | int | slice) -> int | slice:
+        if not isinstance(wanted, str):
+            return wanted
+        labels = self.geometry.labels.get(axis, ())
+        if wanted not in labels:
+            raise InputError(
+                f"unknown {axis} {wanted!r}; {suggestion(wanted, labels) if labels else 'give an index'}"
+            )
+        return labels.index(wanted)
+
+    @staticmethod
+    def _known(name: str) -> str:
+        if name not in HISTORIES:
+            raise InputError(f"unknown history {name!r}; {suggestion(name, HISTORIES)}")
+        return name
+
+    def __repr__(self) -> str:
+        failure = self._summary["failure"]
+        how = f" by {failure['mode']} at {failure['age']:g} days" if failure else ""
+        return f"<femcol.Result: {self._summary['outcome']}{how}>"
+
+    def _repr_html_(self) -> str:
+        from femcol.results.notebook import summary_html
+
+        return summary_html(self._summary, self.tables, self.geometry)

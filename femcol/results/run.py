@@ -1,0 +1,119 @@
+"""Running a model's stages in order."""
+
+import contextlib
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from femcol.analysis.failure import Limit, Limits
+from femcol.analysis.interrupts import in_callback, interrupts_held
+from femcol.analysis.load_control import change_load, take_load_to
+from femcol.analysis.state import State
+from femcol.analysis.time_control import Period, pass_time
+from femcol.errors import ModelError, Problem
+from femcol.hooks.criteria import StepEvent
+from femcol.hooks.plugin import Array
+from femcol.model.model import Model
+from femcol.model.stages import Stage
+from femcol.results.histories import RowFormat
+from femcol.results.result import MemoryStore, Result
+from femcol.results.summary import summarise_run, summarise_stage
+from femcol.results.warnings import add_cautions
+
+
+class Observer:
+    """Hears of a run as it goes. A snapshot of the state taken in either call can be carried on from."""
+
+    def step_accepted(self, state: State) -> None:
+        return
+
+    def stage_ended(self, state: State) -> None:
+        return
+
+
+def prepare(model: Model) -> State:
+    """The state before the first stage. Faults that only the mesh shows, such as a mechanism, are raised here."""
+    if not model.stages:
+        message = 'there is nothing to do; add [[stages]] with type = "load", "sustain" or "failure"'
+        raise ModelError([Problem(("stages",), message)], model.origin)
+    return State(model)
+
+
+def run_stages(state: State, observers: Sequence[Observer] = ()) -> dict[str, Any]:
+    """Carry on from `state` to the end, and return the summary."""
+    model, progress = state.model, state.progress
+    # Only then does compiled code call back into Python.
+    calls_back = state.frame.threads or not state.frame.fibres.compiled
+    guard = interrupts_held(in_callback) if calls_back else contextlib.nullcontext(lambda: None)
+    with guard as let_interrupt_through:
+
+        def on_step() -> None:
+            if model.registry.has_listeners:
+                model.registry.announce(_event(state))
+            for observer in observers:
+                observer.step_accepted(state)
+            let_interrupt_through()
+
+        state.on_step = on_step
+        try:
+            while progress.stage < len(model.stages) and all(
+                last["complete"] for last in progress.stages[-1:]
+            ):
+                _finish_stage(state, model.stages[progress.stage])
+                for observer in observers:
+                    observer.stage_ended(state)
+        finally:
+            # The closure and the state refer to each other, which would keep large arrays alive.
+            del state.on_step
+    return summarise_run(model.title, model.units, progress.stages, progress.warnings)
+
+
+def _event(state: State) -> StepEvent:
+    progress = state.progress
+    loads = dict(zip(state.mesh.patterns, progress.factors, strict=True))
+    kind = state.model.stages[progress.stage].type
+    return StepEvent(progress.step - 1, progress.stage, kind, progress.age, loads, state.view)
+
+
+def _finish_stage(state: State, stage: Stage) -> None:
+    progress = state.progress
+    state.limits = Limits(state.frame, state.view, (*state.model.criteria, *stage.criteria))
+    # A run resumed at the last step of the wait has still to stop its clock.
+    waiting = progress.age < stage.start or (progress.age == stage.start and progress.clock)
+    early = pass_time(state, Period(progress.age, stage.start)) if waiting else None
+    limit = early or _run_stage(state, stage)
+    entry = summarise_stage(state, stage.type, limit)
+    entry["complete"] &= early is None
+    add_cautions(state, limit)
+    progress.stages.append(entry)
+    progress.stage += 1
+
+
+def _run_stage(state: State, stage: Stage) -> Limit | None:
+    patterns = state.mesh.patterns
+    if stage.type == "sustain":
+        return pass_time(state, Period(stage.start, stage.end, stage.steps, stage.spacing, stage.vary))
+    if stage.type == "failure":
+        return change_load(state, [stage.loads.get(name, 0.0) for name in patterns], math.inf)
+    held = zip(patterns, state.progress.factors, strict=True)
+    return take_load_to(state, [stage.loads.get(name, factor) for name, factor in held])
+
+
+class _Rows(Observer):
+    def __init__(self) -> None:
+        self.rows: list[Array] = []
+
+    def step_accepted(self, state: State) -> None:
+        self.rows.append(RowFormat.take(state))
+
+
+def analyse(model: Model, observers: Sequence[Observer] = ()) -> Result:
+    """Run a model and keep its histories in memory."""
+    state, kept = prepare(model), _Rows()
+    summary = run_stages(state, [kept, *observers])
+    return Result(summary, model.source, MemoryStore(RowFormat(state), kept.rows))
+
+
+def summarise(model: Model) -> dict[str, Any]:
+    """Run a model for its summary alone."""
+    return run_stages(prepare(model))

@@ -1,0 +1,1 @@
+"""Moment-curvature and interaction diagrams, by boundary integration."""

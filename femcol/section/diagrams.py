@@ -1,0 +1,141 @@
+"""Moment-curvature and interaction diagrams of a model's section, as plain data in the model's units.
+
+An `angle` is in degrees from +y towards +z, and names the side that the moment compresses. Moments are about the
+member's axis. In the results tension is positive.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from femcol.errors import InputError
+from femcol.hooks.plugin import Array
+from femcol.io.spelling import suggestion
+from femcol.model.model import Model
+from femcol.model.sections.geometry import DEGREES
+from femcol.section.boundary import BoundarySection
+from femcol.section.ultimate import SectionStrength, direction
+from femcol.units.quantities import CURVATURE, FORCE, MOMENT, Dimension
+
+Quantity = float | str
+_MOST_POINTS = 2000
+
+
+def argument(name: str, value: Quantity, dimension: Dimension, model: Model) -> float:
+    """A number in the model's units, or text with a unit, as an internal number."""
+    try:
+        return dimension.convert(value, model.units)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def check_points(points: int) -> None:
+    if not (isinstance(points, int | np.integer) and 4 <= points <= _MOST_POINTS):
+        raise InputError(f"points: give a whole number from 4 to {_MOST_POINTS}, not {points!r:.40}")
+
+
+def _strength(model: Model, name: str | None, points: int) -> SectionStrength:
+    check_points(points)
+    if name is None and (model.column or len(model.sections) == 1):
+        name = model.column.section if model.column else next(iter(model.sections))
+    if name is None:
+        raise InputError(f"{model.origin}: name one of its sections: {', '.join(model.sections)}")
+    if name not in model.sections:
+        raise InputError(f"{model.origin}: unknown section {name!r:.60}; {suggestion(name, model.sections)}")
+    return SectionStrength(BoundarySection.of(model, name), model.criteria)
+
+
+def _axial_force(
+    model: Model, strength: SectionStrength, compression: Quantity, angle: float | None
+) -> float:
+    axial = -argument("compression", compression, FORCE, model)
+    least, greatest = strength.tips(angle).forces[:, 0]
+    margin = 1e-9 * (greatest - least)
+    if not least - margin <= axial <= greatest + margin:
+        scale, unit = FORCE.scale(model.units), FORCE.label(model.units)
+        raise InputError(
+            f"{model.origin}: sections.{strength.section.section.name}: a"
+            f" {'tension' if axial > 0 else 'compression'} of {abs(axial) / scale:.6g} {unit} is outside its range,"
+            f" from {abs(greatest) / scale:.6g} {unit} in tension to {-least / scale:.6g} {unit} in compression"
+        )
+    return float(np.clip(axial, least, greatest))
+
+
+def _listed(values: Array, dimension: Dimension, model: Model) -> list[Any]:
+    """Without the round-off that a balanced force or a symmetrical section leaves."""
+    values = np.where(np.abs(values) > 1e-7 * np.abs(values).max(), values, 0.0)
+    return (values / dimension.scale(model.units)).tolist()
+
+
+def _header(model: Model, strength: SectionStrength) -> dict[str, Any]:
+    return {"section": strength.section.section.name, "units": model.units}
+
+
+def moment_curvature(
+    model: Model,
+    section: str | None = None,
+    *,
+    compression: Quantity = 0.0,
+    angle: Quantity = 0.0,
+    points: int = 60,
+) -> dict[str, Any]:
+    """The moment as the curvature grows, under a constant force (a negative `compression` pulls)."""
+    strength, degrees = _strength(model, section, points), argument("angle", angle, DEGREES, model)
+    radians = math.radians(degrees)
+    axial = _axial_force(model, strength, compression, radians)
+    planes, forces, modes = strength.curve(axial, radians, points)
+    moments = _listed(forces @ direction(radians), MOMENT, model)
+    along, across = _listed(direction([radians, radians + np.pi / 2]) @ planes.T, CURVATURE, model)
+    least, greatest = zip(*strength.section.strain_ranges(planes).values(), strict=True)
+    return {
+        **_header(model, strength),
+        "axial": axial / FORCE.scale(model.units) + 0.0,
+        "angle": degrees,
+        "capacity": max(moments),
+        "mode": str(modes[-1]),
+        "points": {
+            "curvature": along,
+            "moment": moments,
+            "cross_curvature": across,
+            "axis_strain": planes[:, 0].tolist(),
+            "least_strain": np.min(least, axis=0).tolist(),
+            "greatest_strain": np.max(greatest, axis=0).tolist(),
+        },
+    }
+
+
+def interaction_diagram(
+    model: Model, section: str | None = None, *, angle: Quantity = 0.0, points: int = 40
+) -> dict[str, Any]:
+    """A closed loop of axial force and moment: from pure tension by positive moments to squash, and back."""
+    strength, degrees = _strength(model, section, points), argument("angle", angle, DEGREES, model)
+    radians = math.radians(degrees)
+    loop = strength.loop(radians, points)
+    axial = _listed(loop.forces[:, 0], FORCE, model)
+    return {
+        **_header(model, strength),
+        "angle": degrees,
+        "squash": min(axial),
+        "tension": max(axial),
+        "points": {
+            "axial": axial,
+            "moment": _listed(loop.forces @ direction(radians), MOMENT, model),
+            "mode": loop.modes.tolist(),
+        },
+    }
+
+
+def biaxial_contour(
+    model: Model, section: str | None = None, *, compression: Quantity = 0.0, points: int = 72
+) -> dict[str, Any]:
+    """A closed loop of the moments that compress the +y and the +z side, at one axial force."""
+    strength = _strength(model, section, points)
+    axial = _axial_force(model, strength, compression, None)
+    contour, loop = strength.contour(axial, points), np.r_[:points, 0]
+    moment_y, moment_z = _listed(contour.forces[loop, 1:].T, MOMENT, model)
+    return {
+        **_header(model, strength),
+        "axial": axial / FORCE.scale(model.units) + 0.0,
+        "points": {"moment_y": moment_y, "moment_z": moment_z, "mode": contour.modes[loop].tolist()},
+    }

@@ -1,0 +1,1 @@
+"""Descriptive statistics, analysis of variance and regression."""

@@ -1,0 +1,1 @@
+"""Quantities and their units, and numbers as people type and read them."""

@@ -1,0 +1,122 @@
+"""Numbers with units. Inside femcol everything is in N, mm, MPa, days and radians."""
+
+import math
+import numbers
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo
+from pydantic_core import core_schema
+
+from femcol.units.names import unit_ratio
+
+Units = Literal["SI", "US"]
+
+INCH = 25.4
+KIP = 4448.2216152605
+POUND_PER_CUBIC_FOOT = 0.45359237 / 0.3048**3
+
+_QUANTITY = re.compile(
+    r"([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:\s*/\s*([1-9]\d*))?\s*(.*)", re.DOTALL
+)
+# Far beyond any real quantity, and far enough inside a float's range for products of several to stay in it.
+_SMALLEST, _LARGEST = 1e-30, 1e30
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A kind of quantity: its internal unit, and the label and size of each system's unit."""
+
+    name: str
+    internal: str
+    si: tuple[str, float]
+    us: tuple[str, float]
+
+    def label(self, units: Units) -> str:
+        return (self.si if units == "SI" else self.us)[0]
+
+    def scale(self, units: Units) -> float:
+        """Internal units in one unit of the system."""
+        return (self.si if units == "SI" else self.us)[1]
+
+    def convert(self, value: Any, units: Units | None) -> float:
+        """A number in the system's unit, or text with a unit, as an internal number."""
+        if type(value) not in (float, int):
+            if isinstance(value, str):
+                value, unit = _split(value)
+                if unit:
+                    return _finite(_finite(value) * self._size_of(unit))
+            elif isinstance(value, bool) or not isinstance(value, numbers.Real):
+                raise ValueError(f"give a number, not {value!r:.40}")
+        return _finite(value) * (self.scale(units) if units else 1.0)
+
+    def _size_of(self, unit: str) -> float:
+        size = unit_ratio(unit, self.internal)
+        if size is None:
+            cure = f"use a unit such as {self.si[0]}" if self.si[0] else "give a plain number"
+            raise ValueError(f"{unit!r} is not a unit of {self.name}; {cure}")
+        return size
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        scales = {"SI": self.si[1], "US": self.us[1], None: 1.0}
+
+        def validate(value: Any, info: ValidationInfo) -> float:
+            context = info.context
+            units = context["units"] if context else None
+            # Plain numbers are most of the work of building a model.
+            if type(value) in (float, int) and _SMALLEST <= abs(value) <= _LARGEST:
+                return value * scales[units]
+            return self.convert(value, units)
+
+        return core_schema.with_info_before_validator_function(validate, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return {"type": ["number", "string"], "x-units": {"SI": self.si[0], "US": self.us[0]}}
+
+
+def _finite(value: Any) -> float:
+    if abs(value) > _LARGEST or math.isnan(value):
+        raise ValueError("give a finite number of a sensible size")
+    return float(value) if abs(value) >= _SMALLEST else 0.0
+
+
+def _split(text: str) -> tuple[float, str]:
+    """The number and the unit in text such as "7.35 m", "7,35 m" or "1/200"."""
+    match = _QUANTITY.fullmatch(text.strip().replace("−", "-")) if len(text) < 200 else None
+    if not match:
+        raise ValueError(
+            f'cannot read {text!r:.40}; give a number, or a number and its unit such as "7.35 m"'
+        )
+    number, divisor, unit = match.groups()
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", number) or re.match(r"[.,]?\d(?!/)", unit):
+        raise ValueError(
+            f"{text!r:.40} is ambiguous; write one number, with a decimal point and no separators"
+        )
+    return float(number.replace(",", ".")) / float(divisor or 1), unit
+
+
+NUMBER = Dimension("a pure number", "dimensionless", ("", 1.0), ("", 1.0))
+ANGLE = Dimension("angle", "radian", ("rad", 1.0), ("rad", 1.0))
+DAYS = Dimension("time", "day", ("days", 1.0), ("days", 1.0))
+LENGTH = Dimension("length", "mm", ("mm", 1.0), ("in", INCH))
+AREA = Dimension("area", "mm^2", ("mm2", 1.0), ("in2", INCH**2))
+CURVATURE = Dimension("curvature", "1/mm", ("1/mm", 1.0), ("1/in", 1 / INCH))
+FORCE = Dimension("force", "N", ("kN", 1e3), ("kip", KIP))
+MOMENT = Dimension("moment", "N*mm", ("kN·m", 1e6), ("kip·in", KIP * INCH))
+LINE_LOAD = Dimension("force per length", "N/mm", ("kN/m", 1.0), ("kip/in", KIP / INCH))
+STRESS = Dimension("stress", "MPa", ("MPa", 1.0), ("ksi", KIP / INCH**2))
+RIGIDITY = Dimension("force times area", "N*mm^2", ("kN·m2", 1e9), ("kip·in2", KIP * INCH**2))
+DENSITY = Dimension("density", "kg/m^3", ("kg/m3", 1.0), ("lb/ft3", POUND_PER_CUBIC_FOOT))
+
+Number = Annotated[float, NUMBER]
+Angle = Annotated[float, ANGLE]
+Days = Annotated[float, DAYS]
+Length = Annotated[float, LENGTH]
+Area = Annotated[float, AREA]
+Force = Annotated[float, FORCE]
+Moment = Annotated[float, MOMENT]
+LineLoad = Annotated[float, LINE_LOAD]
+Stress = Annotated[float, STRESS]
+Rigidity = Annotated[float, RIGIDITY]
+Density = Annotated[float, DENSITY]

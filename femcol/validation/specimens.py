@@ -1,0 +1,92 @@
+"""What the suites share: their data, a pinned column, and its analysis."""
+
+import csv
+import math
+from collections.abc import Callable, Mapping, Sequence
+from importlib import resources
+from typing import Any, NamedTuple
+
+from femcol.errors import NoAnswerError
+from femcol.hooks.registry import registry_for
+from femcol.model.building import build_model
+from femcol.model.model import Model
+from femcol.results.run import analyse
+
+Row = dict[str, Any]
+Stages = Sequence[Mapping[str, Any]]
+Modeller = Callable[[Row], Model]
+"""Makes a specimen's model. A suite takes another in place of its own, to try other assumptions."""
+
+COVER = 0.5
+"""Inches of clear cover, wherever the drawing of a reinforced specimen is lost."""
+TO_FAILURE = {"type": "failure", "loads": {"axial": 1}}
+
+
+def read_rows(suite: str) -> list[Row]:
+    """Cells are numbers where they can be, and None where they are empty."""
+    text = resources.files(__package__).joinpath(f"data/{suite}.csv").read_text(encoding="utf-8")
+    return [{key: _cell(cell) for key, cell in row.items()} for row in csv.DictReader(text.splitlines())]
+
+
+def _cell(text: str) -> float | str | None:
+    try:
+        return float(text)
+    except ValueError:
+        return text or None
+
+
+def bar_diameter(area: float) -> float:
+    return math.sqrt(4 * area / math.pi)
+
+
+def pinned_column(
+    name: str,
+    units: str,
+    *,
+    concrete: Mapping[str, Any],
+    steel: Mapping[str, Any],
+    section: Mapping[str, Any],
+    length: float,
+    eccentricity: float | list[float],
+    stages: Stages = (TO_FAILURE,),
+) -> Model:
+    """A rectangle with equal eccentricities at its ends. `section["bars"]` is one group, without its material."""
+    bars = [{"material": "steel", **section["bars"]}]
+    tables = {
+        "title": name,
+        "units": units,
+        "materials": {"concrete": concrete, "steel": steel},
+        "sections": {"column": {**section, "material": "concrete", "bars": bars}},
+        "column": {"section": "column", "length": length, "e_top": eccentricity, "e_bottom": eccentricity},
+        "stages": list(stages),
+    }
+    return build_model(tables, registry_for(()), f"specimen {name}")
+
+
+def with_tables(model: Model, **tables: object) -> Model:
+    return build_model({**model.source, **tables}, model.registry, model.origin)
+
+
+def held_then_failed(load: float, days: float) -> Stages:
+    return [{"type": "load", "loads": {"axial": load}}, {"type": "sustain", "duration": days}, TO_FAILURE]
+
+
+class Ending(NamedTuple):
+    load: float
+    mode: str
+    days: float
+    """Since the first stage."""
+    early: bool
+    """Whether it failed before the last stage."""
+
+
+def ending(model: Model) -> Ending:
+    """How a column fails. No answer stops the suite, since statistics without a specimen would flatter."""
+    try:
+        summary = analyse(model).summary()
+    except NoAnswerError as error:
+        raise NoAnswerError(f"{model.origin}: {error}") from None
+    first, last, failure = summary["stages"][0], summary["stages"][-1], summary["failure"]
+    early = last["type"] != "failure"
+    mode = f"{failure['mode']} while sustained" if early else failure["mode"]
+    return Ending(last["loads"]["axial"], mode, failure["age"] - first["age"], early)
