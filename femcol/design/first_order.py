@@ -10,10 +10,10 @@ from femcol.capacity.history import Loads
 from femcol.hooks.laws import Law
 from femcol.hooks.plugin import Array
 from femcol.mechanics.axes import local_axes, node_positions
+from femcol.model.loads import NodalLoad, PatternTable
 from femcol.model.materials import Material
 from femcol.model.model import Model
 from femcol.model.stages import FIRST_AGE, Stage
-from femcol.model.structure import NodalLoad, PatternTable
 from femcol.results.result import Result
 from femcol.results.run import analyse
 from femcol.units.quantities import FORCE, LENGTH, MOMENT

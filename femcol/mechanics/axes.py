@@ -6,7 +6,8 @@ import math
 import numpy as np
 
 from femcol.hooks.plugin import Array
-from femcol.model.structure import MemberTable, Structure
+from femcol.model.members import MemberTable
+from femcol.model.structure import Structure
 
 Vector = tuple[float, ...]
 _UPRIGHT = 1e-3  # the slope within which a member counts as vertical

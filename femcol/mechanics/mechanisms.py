@@ -12,7 +12,7 @@ import numpy as np
 from femcol.errors import ModelError, Problem
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.layout import BASIC, BY_LOAD, OFFSET, Indices
-from femcol.model.structure import FREEDOMS
+from femcol.model.structure import DOFS
 
 if TYPE_CHECKING:
     from femcol.mechanics.frame import Frame
@@ -132,7 +132,7 @@ def refuse_mechanism(frame: "Frame") -> None:
     else:
         return
     node, freedom = divmod(place, len(mesh.freedoms))
-    fault = fault.format(node=list(mesh.nodes)[node], freedom=FREEDOMS[mesh.freedoms[freedom]])
+    fault = fault.format(node=list(mesh.nodes)[node], freedom=DOFS[mesh.freedoms[freedom]])
     raise ModelError([Problem(("supports",), f"{fault}; {cure}")], mesh.model.origin)
 
 

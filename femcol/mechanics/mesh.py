@@ -13,7 +13,7 @@ from femcol.mechanics.mechanisms import idle_rotations
 from femcol.mechanics.sections import properties as section_properties
 from femcol.mechanics.stations import stations_for
 from femcol.model.model import Model
-from femcol.model.structure import ACTIONS, FREEDOMS
+from femcol.model.structure import ACTIONS, DOFS
 
 
 class Mesh:
@@ -23,7 +23,7 @@ class Mesh:
         self.nodes = {name: index for index, name in enumerate(structure.nodes)}
         self.member_names = tuple(structure.members)
         self.patterns = {name: index for index, name in enumerate(structure.loads)}
-        self.freedoms = structure.freedoms
+        self.freedoms = structure.dofs
         self.planes = 2 if structure.spatial else 1
         self.stations = stations_for(model.analysis.elements)
         positions, tables = node_positions(structure), structure.members.values()
@@ -97,7 +97,7 @@ class Mesh:
         )
 
     def _restraints(self) -> tuple[Array, np.ndarray]:
-        structure, names = self.model.structure, [FREEDOMS[freedom] for freedom in self.freedoms]
+        structure, names = self.model.structure, [DOFS[freedom] for freedom in self.freedoms]
         free = np.array(
             [[name not in structure.supports.get(node, ()) for name in names] for node in self.nodes]
         )

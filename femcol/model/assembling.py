@@ -5,12 +5,13 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from femcol.model.checks.layout import check_diaphragms, check_in_plane, check_layout, check_loads
 from femcol.model.checks.plausibility import warn_of_lean, warn_of_proportions
 from femcol.model.problems import Problems
 from femcol.model.shorthands.column import ColumnTable, expand_column
 from femcol.model.shorthands.frame import FrameTable, expand_frame
 from femcol.model.shorthands.subassemblage import SubassemblageTable, expand_subassemblage
-from femcol.model.structure import PatternTable, Structure, check_in_plane, check_layout
+from femcol.model.structure import Structure
 from femcol.model.tables import ModelTable, StructureTables
 
 _SHORTHANDS: dict[str, tuple[Any, Any]] = {
@@ -18,7 +19,8 @@ _SHORTHANDS: dict[str, tuple[Any, Any]] = {
     "subassemblage": (SubassemblageTable, expand_subassemblage),
     "frame": (FrameTable, expand_frame),
 }
-_NAMED = ("nodes", "supports", "springs", "members", "loads")
+_NAMED = ("nodes", "supports", "springs", "members", "loads", "diaphragms")
+_ADDITIONS = ("supports", "springs", "loads", "lean", "diaphragms")
 
 
 def has_axial_pattern(source: Mapping[str, Any]) -> bool:
@@ -59,7 +61,7 @@ def assemble(
         warn_of_proportions((kind,), shorthand.length, offsets, sections.get(shorthand.section), problems)
     rest = {key: value for key, value in source.items() if key not in clashes}
     top = problems.parse((), ModelTable, {**rest, kind: shorthand})
-    if top and structure and not top.model_fields_set.isdisjoint(("supports", "springs", "loads", "lean")):
+    if top and structure and not top.model_fields_set.isdisjoint(_ADDITIONS):
         structure = _with_additions(structure, top, kind, problems)
     return top, structure
 
@@ -78,15 +80,18 @@ def _with_additions(structure: Structure, top: ModelTable, kind: str, problems: 
     warn_of_lean(("lean",), top.lean, problems)
     loads = dict(structure.loads)
     for name, extra in top.loads.items():
-        own = loads.get(name, PatternTable())
-        loads[name] = PatternTable(nodal=own.nodal + extra.nodal, uniform=own.uniform + extra.uniform)
-    return dataclasses.replace(
+        loads[name] = loads[name].plus(extra) if name in loads else extra
+    whole = dataclasses.replace(
         structure,
         supports={**structure.supports, **top.supports},
         springs=top.springs,
         loads=loads,
         lean=structure.lean if kind == "column" else top.lean,
+        diaphragms={**structure.diaphragms, **top.diaphragms},
     )
+    check_loads(top.loads, {name: whole.length(name) for name in whole.members}, whole.supports, problems)
+    check_diaphragms(whole, problems)
+    return whole
 
 
 def _written_out(source: dict[str, Any], problems: Problems) -> tuple[ModelTable | None, Structure | None]:
@@ -106,7 +111,13 @@ def _written_out(source: dict[str, Any], problems: Problems) -> tuple[ModelTable
     if not (tables and tables.nodes):
         return top, None
     structure = Structure(
-        tables.nodes, tables.supports, tables.members, tables.loads, tables.springs, tables.lean
+        tables.nodes,
+        tables.supports,
+        tables.members,
+        tables.loads,
+        tables.springs,
+        tables.lean,
+        tables.diaphragms,
     )
     check_layout(structure, problems, is_whole=top is not None)
     return top, structure

@@ -10,17 +10,25 @@ from femcol.hooks.creep import CreepMethod, CreepModel
 from femcol.hooks.laws import Law, Traits
 from femcol.hooks.plugin import Table, blame, guarded
 from femcol.model.problems import Problems
-from femcol.units.quantities import STRESS, Days
+from femcol.units.quantities import STRESS, Days, Expansion, UnitWeight
 
 # In MPa. Outside these, a slip of units is likelier than an exotic material.
 _PLAUSIBLE_STRENGTH = {"concrete": (5.0, 250.0), "steel": (100.0, 3000.0)}
 _PLAUSIBLE_MODULUS = {"concrete": (2e3, 1.5e5), "steel": (3e4, 3e5), "other": (1e3, 1e6)}
+_PLAUSIBLE_UNIT_WEIGHT = (3e-6, 1.2e-4)  # N/mm³: from timber to lead
+_PLAUSIBLE_EXPANSION = 1e-4
+
+_CONCRETE_WEIGHT, _STEEL_WEIGHT = 24e-6, 78.5e-6  # N/mm³
+_METAL_MODULUS = 1e5  # MPa; a law of neither family weighs as steel from here on
+_EXPANSION = 1e-5
 
 
 class MaterialOptions(Table):
     """The keys of a material that are not its law's."""
 
     cast: Days = Field(0.0, description="the age of the structure at which this material is cast")
+    unit_weight: UnitWeight | None = Field(None, ge=0, description="24 kN/m3 for concrete, 78.5 for steel")
+    thermal_expansion: Expansion = Field(_EXPANSION, description="strain per kelvin")
 
 
 class CreepOptions(Table):
@@ -45,6 +53,8 @@ class Material:
     traits: Traits
     creep: Creep | None = None
     cast: float = 0.0
+    unit_weight: float = _CONCRETE_WEIGHT
+    thermal_expansion: float = _EXPANSION
 
 
 def resolve_material(name: str, table: dict[str, Any], problems: Problems) -> Material | None:
@@ -52,7 +62,13 @@ def resolve_material(name: str, table: dict[str, Any], problems: Problems) -> Ma
     parameters = dict(table)
     law_name, creep_table = parameters.pop("law", None), parameters.pop("creep", None)
     options = problems.parse(key, MaterialOptions, _take(parameters, MaterialOptions))
-    law = problems.plugin((*key, "law"), Law, law_name, parameters, ("law", "creep", "cast"))
+    # A plugin's law may have parameters of these names too.
+    own = getattr(problems.registry.offered(Law).get(str(law_name)), "model_fields", ())
+    parameters |= {
+        name: table[name] for name in ("unit_weight", "thermal_expansion") if name in own and name in table
+    }
+    beside = ("law", "creep", *MaterialOptions.__annotations__)
+    law = problems.plugin((*key, "law"), Law, law_name, parameters, beside)
     creep = None if creep_table is None else _resolve_creep((*key, "creep"), creep_table, problems)
     if law is None or options is None:
         return None
@@ -60,7 +76,15 @@ def resolve_material(name: str, table: dict[str, Any], problems: Problems) -> Ma
     if not (isinstance(traits, Traits) and traits.modulus > 0):
         raise blame(law, "must return Traits with a positive modulus from traits()")
     _warn_of_magnitudes(key, traits, problems)
-    return Material(name, law, traits, creep, options.cast)
+    weight = options.unit_weight
+    if weight is None:
+        is_steel = traits.family == "steel" or (traits.family == "other" and traits.modulus >= _METAL_MODULUS)
+        weight = _STEEL_WEIGHT if is_steel else _CONCRETE_WEIGHT
+    elif weight and not _PLAUSIBLE_UNIT_WEIGHT[0] <= weight <= _PLAUSIBLE_UNIT_WEIGHT[1]:
+        problems.warn((*key, "unit_weight"), 'is implausible; give a weight such as "24 kN/m3" or "150 pcf"')
+    if abs(options.thermal_expansion) > _PLAUSIBLE_EXPANSION:
+        problems.warn((*key, "thermal_expansion"), "is implausible; it is a strain per kelvin, such as 1e-5")
+    return Material(name, law, traits, creep, options.cast, weight, options.thermal_expansion)
 
 
 def _take(parameters: dict[str, Any], table: type[Table]) -> dict[str, Any]:

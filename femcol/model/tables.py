@@ -1,17 +1,19 @@
 """The top level of a model file."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from femcol.hooks.plugin import Table
 from femcol.model.design_table import DesignTable
+from femcol.model.loads import PatternTable
+from femcol.model.members import MemberTable
 from femcol.model.names import NodeName
 from femcol.model.output_table import OutputTable
 from femcol.model.shorthands.column import ColumnTable
 from femcol.model.shorthands.frame import FrameTable
 from femcol.model.shorthands.subassemblage import SubassemblageTable
-from femcol.model.structure import Coordinates, Lean, MemberTable, PatternTable, SpringTable, Support
+from femcol.model.structure import Coordinates, Lean, SpringTable, Support
 from femcol.units.quantities import Number, Units
 
 Tables = dict[str, dict[str, Any]]
@@ -21,6 +23,7 @@ class AnalysisTable(Table):
     solver: Literal["secant", "newton"] = "secant"
     elements: int = Field(24, ge=2, le=1000, description="in each member")
     fibres: int | None = Field(None, ge=2, le=1000, description="across a section, in each direction")
+    shear_deformation: bool = Field(False, description="elastic, of the uncracked sections")
     tolerance: Number = Field(1e-6, ge=1e-12, le=1e-3, description="on the force residual")
     failure_tolerance: Number = Field(1e-4, ge=1e-6, le=1e-2, description="on the load at failure")
     time_tolerance: Number = Field(2e-3, ge=1e-7, le=0.1, description="on the error of a time step")
@@ -31,6 +34,9 @@ class StructureTables(Table):
     supports: dict[NodeName, Support] = Field(default_factory=dict)
     springs: dict[NodeName, SpringTable] = Field(default_factory=dict)
     members: dict[str, MemberTable] = Field(default_factory=dict)
+    diaphragms: dict[str, Annotated[tuple[NodeName, ...], Field(min_length=2)]] = Field(
+        default_factory=dict, description="the nodes of each floor that is rigid in plan"
+    )
     lean: Lean = Field((0.0,), description="initial sway of the whole frame: along x, or [x, z]")
     loads: dict[str, PatternTable] = Field(default_factory=dict)
 

@@ -7,7 +7,7 @@ import numpy as np
 from femcol.analysis.failure import Limit
 from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
-from femcol.model.structure import ACTIONS, FREEDOMS
+from femcol.model.structure import ACTIONS, DOFS
 from femcol.units.quantities import FORCE, LENGTH, MOMENT
 
 
@@ -64,7 +64,7 @@ def summarise_stage(state: State, kind: str, limit: Limit | None) -> dict[str, A
             "position": positions[limit.station] * float(mesh.lengths[limit.member]) / length,
             "stage": state.progress.stage,
         },
-        "displacements": by_node(work.displacement, FREEDOMS, length, 1.0),
+        "displacements": by_node(work.displacement, DOFS, length, 1.0),
         "reactions": {
             node: values
             for node, values in reactions.items()

@@ -9,6 +9,9 @@ _NAME = r"[^\W\d]+|[%‰°]"
 _FACTOR = rf"(?:{_NAME})(?:\^-?\d)?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[*/]{_FACTOR}){{0,4}}")
 
+# A degree is always a difference here; to pint it is a point on a scale.
+_DEGREES = {"K": 1.0, **dict.fromkeys(("°C", "C", "degC"), 1.0), **dict.fromkeys(("°F", "F", "degF"), 5 / 9)}
+
 # Internal units in each of these, which spares most models the time that pint takes to load.
 COMMON = {
     "mm": {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8},
@@ -17,6 +20,9 @@ COMMON = {
     "N/mm": {"kN/m": 1.0},
     "MPa": {"MPa": 1.0, "GPa": 1e3},
     "day": {"d": 1.0, "day": 1.0, "days": 1.0, "weeks": 7.0, "year": 365.25, "years": 365.25},
+    "N/mm^3": {"kN/m3": 1e-6},
+    "delta_degC": _DEGREES,
+    "1/delta_degC": {f"{per}{name}": 1 / size for name, size in _DEGREES.items() for per in ("/", "1/")},
     "dimensionless": {"%": 0.01},
 }
 

@@ -108,6 +108,10 @@ LINE_LOAD = Dimension("force per length", "N/mm", ("kN/m", 1.0), ("kip/in", KIP 
 STRESS = Dimension("stress", "MPa", ("MPa", 1.0), ("ksi", KIP / INCH**2))
 RIGIDITY = Dimension("force times area", "N*mm^2", ("kN·m2", 1e9), ("kip·in2", KIP * INCH**2))
 DENSITY = Dimension("density", "kg/m^3", ("kg/m3", 1.0), ("lb/ft3", POUND_PER_CUBIC_FOOT))
+UNIT_WEIGHT = Dimension("force per volume", "N/mm^3", ("kN/m3", 1e-6), ("lb/ft3", KIP / 1000 / 304.8**3))
+# Differences of temperature, and in kelvin in both systems.
+TEMPERATURE = Dimension("temperature difference", "delta_degC", ("K", 1.0), ("K", 1.0))
+EXPANSION = Dimension("thermal expansion", "1/delta_degC", ("1/K", 1.0), ("1/K", 1.0))
 
 Number = Annotated[float, NUMBER]
 Angle = Annotated[float, ANGLE]
@@ -120,3 +124,6 @@ LineLoad = Annotated[float, LINE_LOAD]
 Stress = Annotated[float, STRESS]
 Rigidity = Annotated[float, RIGIDITY]
 Density = Annotated[float, DENSITY]
+UnitWeight = Annotated[float, UNIT_WEIGHT]
+Temperature = Annotated[float, TEMPERATURE]
+Expansion = Annotated[float, EXPANSION]

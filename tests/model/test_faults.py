@@ -39,7 +39,7 @@ CONCRETE = "materials.concrete"
         (COLUMN, "analysis.solver", "newtn", "did you mean 'newton'?"),
         (COLUMN, "analysis.elements", math.inf, "must be a finite number"),
         (FRAME, "supports.C0", "fixed", "unknown node 'C0'"),
-        (FRAME, "supports.A0", "roller", 'list what it holds, as in ["uy"]'),
+        (FRAME, "supports.A0", "roller", 'list what it restrains, as in ["uy"]'),
         (FRAME, "nodes.X", [1, 1], "no member joins this node"),
         (FRAME, "nodes.A0", [0, 0, 0], "give every node [x, y], or every node [x, y, z]"),
         (FRAME, "members.brace", {"from": "A1", "to": "A1", "section": "beam"}, "has zero length"),

@@ -39,8 +39,8 @@ def shorthand(name, **frame):
 def net_loads(pattern):
     net = Counter()
     for entry in (*pattern.nodal, *pattern.uniform):
-        (_, place), *actions = entry
-        net.update({(place, action): value for action, value in actions if value})
+        place = getattr(entry, "node", None) or entry.member
+        net.update({(place, key): value for key, value in entry if isinstance(value, float) and value})
     return net
 
 

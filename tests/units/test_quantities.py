@@ -65,5 +65,17 @@ def test_refusals(dimension, text, expected):
 
 def test_the_common_units_agree_with_pint():
     for internal, sizes in COMMON.items():
-        for unit, size in sizes.items():
+        # To pint a degree is a point on a scale.
+        for unit, size in sizes.items() if "degC" not in internal else ():
             assert unit_ratio(unit, f"({internal})") == pytest.approx(size, rel=1e-14)
+
+
+@pytest.mark.parametrize("text", ["20 K", "20 °C", "36 °F", "36 degF", 20])
+def test_a_temperature_is_a_difference_in_kelvin(text):
+    assert q.TEMPERATURE.convert(text, "US") == pytest.approx(20)
+
+
+def test_weights_and_expansions_in_us_units():
+    assert q.UNIT_WEIGHT.convert("150 pcf", "SI") == pytest.approx(23.563e-6, rel=1e-4)
+    assert q.UNIT_WEIGHT.convert(150, "US") == pytest.approx(23.563e-6, rel=1e-4)
+    assert q.EXPANSION.convert("5.5e-6 /°F", "US") == pytest.approx(9.9e-6)

@@ -15,13 +15,13 @@ _SMALLEST_OFFSET = 0.5  # mm; an offset typed in metres is less
 _LARGEST_LEAN = 0.1
 
 
-def _shown(length: float, problems: Problems) -> str:
+def shown_length(length: float, problems: Problems) -> str:
     return f"{length / LENGTH.scale(problems.units):g} {LENGTH.label(problems.units)}"
 
 
 def warn_of_length(key: Key, length: float, problems: Problems) -> None:
     if not _LENGTH[0] <= length <= _LENGTH[1]:
-        problems.warn(key, f"a length of {_shown(length, problems)} is implausible; check its unit")
+        problems.warn(key, f"a length of {shown_length(length, problems)} is implausible; check its unit")
 
 
 def warn_of_uplift(key: Key, load: float, problems: Problems) -> None:
@@ -52,7 +52,9 @@ def warn_of_proportions(
         tiny = 0 < size == largest < min(_SMALLEST_OFFSET, depth / 500)
         if tiny or size > (length / 20 if name == "bow" else max(length, 20 * depth)):
             how = "small" if tiny else "large"
-            problems.warn((*key, name), f"{_shown(size, problems)} is implausibly {how}; check its unit")
+            problems.warn(
+                (*key, name), f"{shown_length(size, problems)} is implausibly {how}; check its unit"
+            )
 
 
 def warn_of_bars(section: Section, problems: Problems) -> None:

@@ -12,6 +12,7 @@ _MOST_ENTRIES = {
     "nodes": limits.MOST_NODES,
     "supports": limits.MOST_NODES,
     "springs": limits.MOST_NODES,
+    "diaphragms": limits.MOST_NODES,
     "members": limits.MOST_MEMBERS,
     "materials": limits.MOST_MATERIALS,
     "sections": limits.MOST_SECTIONS,

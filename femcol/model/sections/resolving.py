@@ -37,7 +37,9 @@ def resolve_section(
     bars = _place_bars(key, table, shape, parts, axis, problems)
     moved = shape.from_origin(*axis)
     parts = [Part(material, moved if part is shape else part.from_origin(*axis)) for material, part in parts]
-    section = Section(name, table.material, moved, tuple(parts), tuple(bars), axis, table.GJ)
+    section = Section(
+        name, table.material, moved, tuple(parts), tuple(bars), axis, table.GJ, table.shear_area
+    )
     if table.concrete_prestress is None:
         if table.tendons:
             problems.add((*key, "tendons"), "goes with concrete_prestress; give that too, or remove this")

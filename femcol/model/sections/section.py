@@ -36,3 +36,4 @@ class Section:
     axis: tuple[float, float] = (0.0, 0.0)
     """Where the axis lies in the user's coordinates."""
     torsional_stiffness: float | None = None
+    shear_areas: tuple[float, ...] = ()

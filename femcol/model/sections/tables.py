@@ -1,13 +1,14 @@
 """The keys of `[sections.NAME]` and of its regions: those of a shape, and those that every shape takes."""
 
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field, create_model
 
+from femcol.model.keys import ONE_OR_LIST
 from femcol.model.sections.bars import BarsTable
 from femcol.model.sections.geometry import Degrees
 from femcol.model.sections.shapes import OUTLINES, Point, ShapeTable
-from femcol.units.quantities import Rigidity, Stress
+from femcol.units.quantities import Area, Rigidity, Stress
 
 
 class SectionTable(ShapeTable):
@@ -15,6 +16,9 @@ class SectionTable(ShapeTable):
     material: str
     axis: Point | None = Field(None, description="the point on the member's axis; the centroid if left out")
     GJ: Rigidity | None = Field(None, gt=0, description="torsional stiffness")
+    shear_area: Annotated[tuple[Annotated[Area, Field(gt=0)], ...], Field(max_length=2), ONE_OR_LIST] = Field(
+        (), description="of the main material, for shear deformation: one for both directions, or [y, z]"
+    )
     bars: list[BarsTable] = Field(default_factory=list)
     regions: list[dict[str, Any]] = Field(default_factory=list, max_length=200, description="other materials")
     concrete_prestress: Stress | None = Field(

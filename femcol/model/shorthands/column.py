@@ -6,9 +6,12 @@ from pydantic import Field
 
 from femcol.hooks.plugin import Table
 from femcol.model.checks.plausibility import warn_of_lean, warn_of_length
+from femcol.model.keys import Offset
+from femcol.model.loads import NodalLoad, PatternTable
+from femcol.model.members import member_between
 from femcol.model.names import SectionName
 from femcol.model.problems import Problems
-from femcol.model.structure import Lean, NodalLoad, Offset, PatternTable, Structure, member_between
+from femcol.model.structure import Lean, Structure
 from femcol.units.quantities import FORCE, Length
 
 # The base always holds the twist, ry.

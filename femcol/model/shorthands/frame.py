@@ -9,20 +9,13 @@ from pydantic import BeforeValidator, Field
 from femcol.errors import Key
 from femcol.hooks.plugin import Table
 from femcol.model.checks.plausibility import warn_of_length, warn_of_uplift
+from femcol.model.keys import ONE_OR_LIST, Offset
+from femcol.model.loads import NodalLoad, PatternTable, UniformLoad
+from femcol.model.members import MemberTable, member_between
 from femcol.model.names import SectionName
 from femcol.model.problems import Problems
 from femcol.model.size_limits import MOST_MEMBERS
-from femcol.model.structure import (
-    NAMED_SUPPORTS,
-    ONE_OR_LIST,
-    MemberTable,
-    NodalLoad,
-    Offset,
-    PatternTable,
-    Structure,
-    UniformLoad,
-    member_between,
-)
+from femcol.model.structure import NAMED_SUPPORTS, Structure
 from femcol.units.quantities import Force, Length, LineLoad
 
 Entry = TypeVar("Entry")

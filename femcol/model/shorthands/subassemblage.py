@@ -6,9 +6,11 @@ from pydantic import Field
 
 from femcol.hooks.plugin import Table
 from femcol.model.checks.plausibility import warn_of_length, warn_of_uplift
+from femcol.model.loads import NodalLoad, PatternTable, UniformLoad
+from femcol.model.members import member_between
 from femcol.model.names import SectionName
 from femcol.model.problems import Problems
-from femcol.model.structure import NodalLoad, PatternTable, Structure, UniformLoad, member_between
+from femcol.model.structure import Structure
 from femcol.units.quantities import FORCE, Force, Length, LineLoad
 
 _BEAMS = ("top_left", "top_right", "bottom_left", "bottom_right")

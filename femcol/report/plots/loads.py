@@ -6,8 +6,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from femcol.hooks.plugin import Array
+from femcol.model.loads import UniformLoad
 from femcol.model.model import Model
-from femcol.model.structure import ACTIONS, UniformLoad
+from femcol.model.structure import ACTIONS
 from femcol.report.plots.sheet import Sheet, across, direction
 from femcol.report.plots.style import tag
 from femcol.units.formatting import amount

@@ -6,7 +6,7 @@ import numpy as np
 
 from femcol.hooks.plugin import Array
 from femcol.model.model import Model
-from femcol.model.structure import FREEDOMS
+from femcol.model.structure import DOFS
 from femcol.report.plots.sheet import Sheet, across, direction
 from femcol.report.plots.style import INK
 
@@ -25,8 +25,8 @@ def _ground(distance: float) -> list[list[tuple[float, float]]]:
 def draw_supports(sheet: Sheet, model: Model, nodes: Mapping[str, Array]) -> None:
     structure = model.structure
     strokes: list[Array] = []
-    freedoms = {FREEDOMS[index] for index in structure.freedoms}
-    moves = [name for name in FREEDOMS[:3] if name in freedoms]
+    freedoms = {DOFS[index] for index in structure.dofs}
+    moves = [name for name in DOFS[:3] if name in freedoms]
     middle = np.mean(list(nodes.values()), axis=0)
 
     if model.column:
@@ -40,7 +40,7 @@ def draw_supports(sheet: Sheet, model: Model, nodes: Mapping[str, Array]) -> Non
         strokes.extend(sheet.flat(nodes[node]) + np.array(shape) @ basis for shape in shapes)
 
     def outward(node: str, freedom: str) -> Array:
-        index = FREEDOMS.index(freedom)
+        index = DOFS.index(freedom)
         return np.eye(3)[index] * (1 if index != 1 and nodes[node][index] > middle[index] else -1)
 
     for node, names in structure.supports.items():

@@ -1,0 +1,91 @@
+"""`[members.NAME]`: a straight bar between two nodes, with its zones and its ends."""
+
+import itertools
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import Field
+
+from femcol.hooks.plugin import Table
+from femcol.model.keys import END, ONE_OR_LIST, START, Distance, Offset
+from femcol.model.names import NodeName, SectionName
+from femcol.model.size_limits import MOST_ZONES
+from femcol.units.quantities import Angle, Moment, Number
+
+# Shares of a member's length. Places nearer than this are one place: a sloping member's length is typed rounded.
+SAME_PLACE = 2e-4
+
+Releases = Annotated[tuple[Literal["moment", "my", "mz", "torsion"], ...], ONE_OR_LIST]
+Connection = Annotated[tuple[Annotated[Moment, Field(gt=0)], ...], Field(max_length=2), ONE_OR_LIST]
+
+
+class Stretch(Table):
+    """A part of a member, measured from its `from` node."""
+
+    start: Distance = Field(default_factory=lambda: START, description="the `from` node if left out")
+    end: Distance = Field(default_factory=lambda: END, description="the `to` node if left out")
+
+    def shares(self, length: float) -> tuple[float, float]:
+        return self.start.share_of(length), self.end.share_of(length)
+
+
+class Zone(Stretch):
+    section: SectionName
+
+
+class Piece(NamedTuple):
+    """A length of a member that is all alike. `start` and `end` are shares of the member's length."""
+
+    start: float
+    end: float
+    section: str
+    rigid: bool
+
+
+class MemberTable(Table):
+    start: NodeName = Field(alias="from")
+    end: NodeName = Field(alias="to")
+    section: SectionName
+    zones: tuple[Zone, ...] = Field((), max_length=MOST_ZONES, description="lengths with other sections")
+    rigid_from: Distance = Field(default_factory=lambda: START, description="a rigid length at that end")
+    rigid_to: Distance = Field(default_factory=lambda: START, description="a rigid length at that end")
+    release_from: Releases = Field((), description="what the `from` end does not carry, about local axes")
+    release_to: Releases = Field((), description="what the `to` end does not carry, about local axes")
+    spring_from: Connection = Field((), description="the connection's moment per radian, or [in y, in z]")
+    spring_to: Connection = Field((), description="the connection's moment per radian, or [in y, in z]")
+    tension_only: bool = Field(False, description="a pin-ended tie, which goes slack in compression")
+    bow: Offset = Field((0.0,), description="a half sine wave's height at mid-length: along y, or [y, z]")
+    y_axis: tuple[Number, Number, Number] | None = Field(None, description="where local y points, in space")
+    roll: Angle = Field(0.0, description="a further turn of the section about the member, from y towards z")
+
+    @property
+    def sections(self) -> tuple[str, ...]:
+        """Its own section, and those of its zones."""
+        return tuple(dict.fromkeys([self.section, *(zone.section for zone in self.zones)]))
+
+    def faces(self, length: float) -> tuple[float, float]:
+        """Where the clear length between the rigid ends starts and ends, as shares of `length`."""
+        return self.rigid_from.share_of(length), 1 - self.rigid_to.share_of(length)
+
+    def pieces(self, length: float, cuts: tuple[float, ...] = ()) -> list[Piece]:
+        """The member from end to end, cut at its faces, at its zones' ends, and at the shares `cuts`."""
+        if not (cuts or self.zones or self.rigid_from or self.rigid_to):
+            return [Piece(0.0, 1.0, self.section, False)]
+        near, far = self.faces(length)
+        zones = [(*zone.shares(length), zone.section) for zone in self.zones]
+        places = [0.0, 1.0]
+        for place in (near, far, *(end for zone in zones for end in zone[:2]), *cuts):
+            if 0 < place < 1 and all(abs(place - known) > SAME_PLACE for known in places):
+                places.append(place)
+        pieces = []
+        for start, end in itertools.pairwise(sorted(places)):
+            middle = (start + end) / 2
+            section = next((name for first, last, name in zones if first <= middle <= last), self.section)
+            pieces.append(Piece(start, end, section, not near < middle < far))
+        return pieces
+
+
+def member_between(
+    start: str, end: str, section: str, bow: tuple[float, ...] = (0.0,), **keys: Any
+) -> MemberTable:
+    """For shorthands, whose values are in internal units already."""
+    return MemberTable.model_validate({"from": start, "to": end, "section": section, "bow": bow, **keys})
