@@ -3,16 +3,14 @@
 import contextlib
 import ctypes
 import functools
-import inspect
-import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.ccallback import CFunc
 
+from femcol.hooks.fingerprints import fingerprint
 from femcol.hooks.plugin import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -31,14 +29,8 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-@functools.cache
-def _folder_digest(folder: Path) -> int:
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return zlib.crc32(b"".join(source for source in sources if b"femcol.hooks.compiling" in source))
-
-
-class _FolderCache(FunctionCache):
-    """Numba watches only a kernel's own file; this also watches the files beside it that it may call."""
+class _Cache(FunctionCache):
+    """Keyed by all that a function is compiled from, in whatever file that stands."""
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         # Numba would first load all that it knows how to compile, scipy.linalg included, which takes half a
@@ -47,14 +39,15 @@ class _FolderCache(FunctionCache):
             return self._load_overload(signature, target_context)
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        folder = Path(inspect.getfile(self._py_func)).parent
-        return (*super()._index_key(signature, codegen), _folder_digest(folder))
+        # To numba, two named tuples are alike if their entries have the same types, whatever their order.
+        fields = [getattr(kind, "fields", ()) for kind in getattr(signature, "args", signature)]
+        return (*super()._index_key(signature, codegen), fingerprint(self._py_func, repr(fields), _OPTIONS))
 
 
 def _cache(compiled: Any, function: Callable[..., Any]) -> None:
     # With nowhere to write, each process compiles for itself.
     with contextlib.suppress(RuntimeError, OSError):
-        compiled._cache = _FolderCache(function)
+        compiled._cache = _Cache(function)
 
 
 def kernel(function: Function) -> Function:

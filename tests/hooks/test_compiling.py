@@ -1,0 +1,59 @@
+"""The cache of compiled code, in a package whose files are edited between runs."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from femcol.hooks.fingerprints import fingerprint
+from femcol.mechanics.kernels import fibres, iteration
+
+FILES = {
+    "far/constants.py": "ROW = 0\nSCALE = 1.0\nTABLE = __import__('numpy').zeros(1)",
+    "far/helpers.py": "import numba\n@numba.njit\ndef bonus():\n    return 0.0",
+    "near/layout.py": "import collections\nPair = collections.namedtuple('Pair', 'left right')",
+    "near/kernels.py": """
+from far import constants
+from far.constants import ROW, TABLE
+from far.helpers import bonus
+from femcol.hooks.compiling import kernel
+
+@kernel
+def pick(pair):
+    return pair.left[ROW] * constants.SCALE + bonus() + TABLE[0]
+""",
+}
+RUN = """
+import numpy as np
+from near.kernels import pick
+from near.layout import Pair
+print(pick(Pair(np.array([1.0, 2.0]), np.array([3.0, 4.0]))), sum(pick.stats.cache_hits.values()))
+"""
+
+
+def test_every_edit_that_alters_a_kernel_recompiles_it_and_no_other_does(tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+
+    def after(name, old, new):
+        (tmp_path / name).write_text((tmp_path / name).read_text().replace(old, new))
+        settings = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        shown = subprocess.check_output([sys.executable, "-B", "-c", RUN], cwd=tmp_path, env=settings)
+        return tuple(map(float, shown.split()))
+
+    assert after("far/constants.py", "ROW", "ROW") == (1, 0)
+    assert after("far/constants.py", "ROW = 0", "# A comment.\nROW = 0") == (1, 1)
+    assert after("far/constants.py", "ROW = 0", "ROW = 1") == (2, 0)
+    assert after("far/constants.py", "SCALE = 1.0", "SCALE = 10.0") == (20, 0)
+    assert after("far/constants.py", "zeros", "ones") == (21, 0)
+    assert after("far/helpers.py", "0.0", "0.5") == (21.5, 0)
+    assert after("near/layout.py", "left right", "right left") == (41.5, 0)
+
+
+@pytest.mark.parametrize("constant", ["STRESS", "TANGENTS"])
+def test_renumbering_the_layout_changes_the_solvers_fingerprint(monkeypatch, constant):
+    before = fingerprint(iteration.solve_step)
+    monkeypatch.setattr(fibres, constant, 64)
+    assert fingerprint(iteration.solve_step) != before
