@@ -1,17 +1,15 @@
 """A checked study: its base model, its variables and its cases."""
 
-import hashlib
 import itertools
-import json
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from femcol.errors import FemcolError, InputError, ModelError, Problem
 from femcol.hooks.design import CapacityMethod, DesignMethod
-from femcol.hooks.registry import HOOKS, Registry
+from femcol.hooks.registry import Registry
 from femcol.io.text import FilePath
 from femcol.io.toml_file import read_toml
 from femcol.model.building import units_of
@@ -20,11 +18,11 @@ from femcol.model.history_files import with_histories
 from femcol.model.problems import Problems
 from femcol.model.reading import is_study
 from femcol.study.cases import Job, result_names
+from femcol.study.fingerprints import fingerprint, format_1_fingerprint
 from femcol.study.sampling import RANDOM, Sampling
 from femcol.study.schedule import Rows, read_schedule
 from femcol.study.tables import StudyTable
 from femcol.study.variables import Variable
-from femcol.version import __version__
 
 _TRIAL_CASES = 24
 
@@ -42,27 +40,16 @@ class Study:
     files: tuple[Path, ...]
     """Those that it was read from."""
     warnings: tuple[str, ...] = ()
+    format_1: bool = False
+    """Whether femcol 0.1.0 began its sweep."""
 
     def fingerprint(self) -> str:
-        """Changes with anything that can change a result, and not with the title or the summaries."""
-        files = [extra for extra in self.registry.extras if isinstance(extra, str | os.PathLike)]
-        parts = [
-            __version__,
-            self.table.model_dump(exclude={"title", "summary"}),
-            self.rows,
-            [(variable.name, variable.unit) for variable in self.job.variables],
-            plugin_versions(self.registry),
-            [hashlib.sha256(Path(file).read_bytes()).hexdigest() for file in files],
-        ]
-        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+        return format_1_fingerprint(self) if self.format_1 else fingerprint(self)
 
-
-def plugin_versions(registry: Registry) -> dict[str, str]:
-    return {
-        f"{kind.role} {name}": offer.version
-        for kind in HOOKS
-        for name, offer in registry.offered(kind).items()
-    }
+    def known_as(self, stored: str) -> "Study | None":
+        """This study as it was when it left the fingerprint `stored`; None if that is another's."""
+        forms = (self, replace(self, format_1=True))
+        return next((form for form in forms if form.fingerprint() == stored), None)
 
 
 def load_study(

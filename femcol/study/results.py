@@ -25,7 +25,8 @@ from femcol.model.building import build_model
 from femcol.model.changes import changed
 from femcol.model.model import Model
 from femcol.study.cases import column_units, result_names
-from femcol.study.definition import Study, plugin_versions
+from femcol.study.definition import Study
+from femcol.study.fingerprints import plugin_versions
 from femcol.study.journal import journal_path
 from femcol.study.sampling import MOST_CASES
 from femcol.study.summary import summarise_sweep

@@ -54,7 +54,7 @@ def sweep(
     table = _check_place(checked, path)
     with exclusive(path):
         # Earlier results stand until the new ones are whole, even with `force`.
-        finished = None if force else _earlier_results(checked, path, table)
+        checked, finished = (checked, None) if force else _earlier_work(checked, path, table)
         results = finished or _run(checked, path, jobs, scheduler, progress, force)
         with writing_to(table):
             if not (finished and table.exists()):
@@ -75,14 +75,14 @@ def _check_place(study: Study, path: Path) -> Path:
     return table
 
 
-def _earlier_results(study: Study, path: Path, table: Path) -> Sweep | None:
-    """This study's results, if they are complete. Anything else that stands in their place is refused."""
+def _earlier_work(study: Study, path: Path, table: Path) -> tuple[Study, Sweep | None]:
+    """The study as it was begun, and its results if they are complete. Anything else in their place is refused."""
     cure = "give --force to replace it, or another name with --out"
     with writing_to(path):
         begun = journal_fingerprint(journal_path(path))
-    if begun == study.fingerprint():
-        return None
     if begun is not None:
+        if same := study.known_as(begun):
+            return same, None
         raise InputError(
             f"{journal_path(path)}: this unfinished sweep is of another study, or the study, its model or"
             f" a plugin has changed since; {cure}"
@@ -90,21 +90,21 @@ def _earlier_results(study: Study, path: Path, table: Path) -> Sweep | None:
     if not path.exists():
         if table.exists():
             raise InputError(f"{table}: this file exists; {cure}")
-        return None
+        return study, None
     if not is_sweep(path):
         raise InputError(f"{path}: this file exists; {cure}")
     earlier = read_sweep(path)
-    if earlier.fingerprint != study.fingerprint():
+    if not (same := study.known_as(earlier.fingerprint)):
         raise InputError(
             f"{path}: these results are of another study, or the study, its model or a plugin has changed"
             f" since; {cure}"
         )
     if earlier.study == study.source:
-        return earlier
+        return same, earlier
     # Only the title or the summaries differ, so no case need run again.
     text = {name for name, column in earlier.columns.items() if column.dtype.kind == "O"}
     with writing_to(path):
-        return write_results(path, study, earlier.rows(), text)
+        return same, write_results(path, same, earlier.rows(), text)
 
 
 def _run(

@@ -10,7 +10,7 @@ from typing import Any
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry, registry_for
 from femcol.study.cases import Job
-from femcol.study.definition import plugin_versions
+from femcol.study.fingerprints import plugin_versions
 from femcol.version import __version__
 
 

@@ -1,4 +1,4 @@
-"""An archive that is kept as it was written must open, and branch, for ever."""
+"""An archive of the release whose every value has a closed form."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ import pytest
 from femcol.api import branch, read
 from tests.builders import TO_FAILURE, sustain
 
-FIXTURE = Path(__file__).parent / "format-1" / "posts.h5"
+FIXTURE = Path(__file__).with_name("posts.h5")
 
 
 def shortening(age):
@@ -35,7 +35,8 @@ def test_it_reads_whole():
 
 
 @pytest.mark.parametrize("after", [1, 2])
-def test_it_branches(after, path):
+def test_it_branches(after, tmp_path):
+    path = tmp_path / "run.h5"
     *_, held, crushed = branch(FIXTURE, after=after, stages=[sustain(5000), TO_FAILURE], out=path).summary()[
         "stages"
     ]

@@ -1,0 +1,80 @@
+"""Archives that the release finished, or was killed in writing."""
+
+import csv
+import html
+
+import numpy as np
+import pytest
+
+import femcol
+from tests.commands import femcol_command
+from tests.released.comparing import assert_holds, assert_same_answer
+from tests.released.stored import BRANCH, KILLS, contents, plugins_of
+
+KILLED = [f"{name}-{moment}" for name, moments in KILLS.items() for moment in moments]
+
+
+def model_of(name):
+    return name.partition("-")[0]
+
+
+def on_disk(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("name", [*KILLS, *KILLED])
+def test_it_reads_as_it_did_and_is_left_alone(name, copy_of, answers):
+    path, stored = copy_of(f"{name}.h5"), answers["archives"][name]
+    before, result = on_disk(path.parent), femcol.read(path)
+    assert_holds(contents(result, stored["histories"]), stored)
+    assert {len(result.history(history)) for history in result.histories} == {len(result.history("age"))}
+    assert_holds(femcol_command("show", path, "--json").json(), stored["summary"])
+    shown = femcol_command("show", path)
+    assert shown.status == 0
+    assert ("femcol resume" if name in KILLED else "Capacity") in shown.out
+    assert on_disk(path.parent) == before
+
+
+@pytest.mark.parametrize("name", [*KILLS, *KILLED])
+def test_it_is_reported_and_exported(name, copy_of, files):
+    path = copy_of(f"{name}.h5")
+    result, plugins = femcol.read(path), [f"--plugin={file}" for file in plugins_of(model_of(name), files)]
+    assert femcol_command("report", path, *plugins).status == 0
+    assert result.tables["title"] in html.unescape(path.with_suffix(".html").read_text("utf-8"))
+    exported = femcol_command("export", path, "--history", "all")
+    if name.endswith("-start"):
+        assert exported.status == 2 and "before its first step" in exported.err
+        return
+    with path.with_suffix(".csv").open(encoding="utf-8-sig") as file:
+        ages = [float(row["age (days)"]) for row in csv.DictReader(file)]
+    assert ages == pytest.approx(result.history("age"))
+
+
+def assert_branches(path, name, after, plugins, answers):
+    out = path.with_name(f"after-{after}.h5")
+    branch = femcol.branch(path, after=after, stages=BRANCH, out=out, plugins=plugins)
+    assert_same_answer(branch.summary(), answers["archives"][f"{name} after {after}"])
+    shared = slice(branch.summary()["stages"][after - 1]["step"] + 1)
+    for history in answers["archives"][name]["histories"]:
+        inherited = femcol.read(path).history(history, step=shared)
+        np.testing.assert_array_equal(branch.history(history, step=shared), inherited, history)
+
+
+@pytest.mark.parametrize("after", [1, 2])
+@pytest.mark.parametrize("name", KILLS)
+def test_it_branches(name, after, copy_of, files, answers):
+    assert_branches(copy_of(f"{name}.h5"), name, after, plugins_of(name, files), answers)
+
+
+@pytest.mark.parametrize("name", KILLED)
+def test_it_resumes_to_the_releases_answer_and_then_branches(name, copy_of, files, answers):
+    path, plugins = copy_of(f"{name}.h5"), plugins_of(model_of(name), files)
+    saved = {
+        history: femcol.read(path).history(history) for history in answers["archives"][name]["histories"]
+    }
+    resumed = femcol.resume(path, plugins=plugins)
+    assert_same_answer(resumed.summary(), answers["archives"][model_of(name)]["summary"])
+    for history, values in saved.items():
+        np.testing.assert_array_equal(resumed.history(history)[: len(values)], values, history)
+    assert list(path.parent.iterdir()) == [path]
+    assert_branches(path, model_of(name), 1, plugins, answers)

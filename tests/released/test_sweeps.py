@@ -1,0 +1,60 @@
+"""Sweeps that the release finished, or was killed in running."""
+
+import html
+import json
+from pathlib import Path
+
+import pytest
+
+import femcol
+from tests.commands import femcol_command
+from tests.released.comparing import TOLERANCE, assert_holds
+from tests.released.stored import SWEEPS
+
+INPUTS = Path(__file__).with_name("inputs")
+pytestmark = pytest.mark.parametrize("name", SWEEPS)
+
+
+def test_it_reads_shows_and_reports(name, copy_of, answers):
+    path, stored = copy_of(f"{name}.h5"), answers["sweeps"][name]
+    results = femcol.read_sweep(path)
+    assert_holds({"summary": results.summary(), "rows": list(results.rows())}, stored)
+    assert_holds(femcol_command("show", path, "--json").json(), stored["summary"])
+    assert f"{len(stored['rows'])} complete" in femcol_command("show", path).out
+    assert femcol_command("report", path).status == 0
+    assert results.title in html.unescape(path.with_suffix(".html").read_text("utf-8"))
+
+
+def test_a_finished_one_is_not_run_again(name, copy_of, answers):
+    again = femcol_command("sweep", INPUTS / f"{name}.toml", "--out", copy_of(f"{name}.h5"), "--json")
+    assert "already holds every case" in again.err
+    assert_holds(again.json(), answers["sweeps"][name]["summary"])
+
+
+def test_a_killed_one_goes_on_to_the_releases_answers(name, copy_of, answers):
+    path, heard = copy_of(f"{name}-killed.h5"), []
+    kept = [json.loads(line[9:]) for line in Path(f"{path}.cases").read_text().splitlines()[1:]]
+
+    def stop_once(finished, *_):
+        heard.append(finished)
+        if len(heard) == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        femcol.sweep(INPUTS / f"{name}.toml", path, jobs=1, progress=stop_once)
+    rows = list(femcol.sweep(INPUTS / f"{name}.toml", path, jobs=1, progress=stop_once).rows())
+    assert heard[0] == len(kept) > 0 and heard[2] == heard[1]
+    for place, cells in kept:
+        assert_holds(rows[place], cells)
+    for row, released in zip(rows, answers["sweeps"][name]["rows"], strict=True):
+        for key in released.keys() - {"moment", "deflection", "notes"}:
+            value = released[key]
+            assert row[key] == (pytest.approx(value, rel=TOLERANCE) if isinstance(value, float) else value), (
+                key
+            )
+    assert {file.name for file in path.parent.iterdir()} == {path.name, f"{path.stem}.csv"}
+
+
+def test_a_changed_study_is_still_told_apart(name, copy_of):
+    with pytest.raises(femcol.InputError, match="another study"):
+        femcol.sweep(INPUTS / f"{name}.toml", copy_of(f"{name}-killed.h5"), changes={"sampling.seed": 4})
