@@ -14,7 +14,7 @@ import numpy as np
 from h5py import h5a, h5d, h5p, h5s, h5t, h5z
 
 from femcol.analysis.interrupts import interrupts_held
-from femcol.io.safety import replacing
+from femcol.io.writing import replacing
 
 # Any other filter would make HDF5 look for a library to load.
 _OWN_FILTERS = {h5z.FILTER_DEFLATE, h5z.FILTER_SHUFFLE, h5z.FILTER_FLETCHER32}
@@ -50,12 +50,14 @@ class _Sink(io.FileIO):
 
 
 @contextlib.contextmanager
-def creating(path: Path, durable: bool) -> Iterator[tuple[h5py.File, Callable[[], None]]]:
+def creating(
+    path: Path, durable: bool, precious: bool = True
+) -> Iterator[tuple[h5py.File, Callable[[], None]]]:
     """A file that becomes `path` once it is whole, and a function that raises if writing should stop."""
     # Ctrl-C must not be raised within a call from HDF5.
     with (
         interrupts_held(lambda _: True) as let_through,
-        replacing(path, durable) as draft,
+        replacing(path, durable=durable, precious=precious) as draft,
         _Sink(draft, "w+") as sink,
     ):
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from femcol.archive.hdf5 import DAMAGE, creating, get_json, put_json
 from femcol.archive.states import read_state, write_state
-from femcol.io.safety import beside, sync
+from femcol.io.writing import beside, sync
 
 if TYPE_CHECKING:
     from femcol.analysis.snapshots import Snapshot

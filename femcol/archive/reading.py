@@ -13,7 +13,7 @@ import numpy as np
 from femcol.archive.hdf5 import DAMAGE, get_array, get_json, member
 from femcol.archive.journal import Journal
 from femcol.errors import InputError, NoAnswerError
-from femcol.io.safety import is_locked
+from femcol.io.locks import is_locked
 
 if TYPE_CHECKING:
     from femcol.results.histories import Geometry

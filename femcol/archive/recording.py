@@ -18,7 +18,7 @@ from femcol.archive.hdf5 import is_zero
 from femcol.archive.journal import Journal, remove_journal
 from femcol.archive.states import write_state
 from femcol.archive.writing import Layout
-from femcol.io.safety import writing_to
+from femcol.io.writing import writing_to
 from femcol.results.run import Observer
 
 CHECKPOINT_SECONDS = 1.0

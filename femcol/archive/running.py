@@ -18,8 +18,9 @@ from femcol.archive.recording import Recorder
 from femcol.archive.states import read_state
 from femcol.errors import InputError, ModelError, NoAnswerError, PluginError
 from femcol.hooks.registry import Registry
-from femcol.io.safety import DiskFullError, beside, exclusive, writing_to
+from femcol.io.locks import exclusive
 from femcol.io.text import FilePath
+from femcol.io.writing import DiskFullError, beside, writing_to
 from femcol.model.building import build_model
 from femcol.model.model import Model
 from femcol.results.run import Observer, prepare, run_stages

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from femcol.capacity.bisection import bisect_load
 from femcol.capacity.history import prelude
 from femcol.errors import InputError, NoAnswerError
 from femcol.hooks.plugin import Array
@@ -84,15 +85,15 @@ class _Column:
         short_term = stage["loads"]["axial"]
         if not share:
             return short_term, stage
-        # Ageing may leave the column stronger than it was when first loaded.
-        low, high = 0.0, short_term / max(share, 0.25)
-        while high - low > _TOLERANCE * high and high > _TOLERANCE * short_term:
+
+        def trial(low: float, high: float) -> tuple[float, dict[str, Any] | None]:
             load = (low + high) / 2
-            trial = self.fail(eccentricity, share * load)
-            if trial["type"] == "failure" and trial["loads"]["axial"] >= load:
-                low = load
-            else:
-                high, stage = load, trial
+            last = self.fail(eccentricity, share * load)
+            return load, None if last["type"] == "failure" and last["loads"]["axial"] >= load else last
+
+        # Ageing may leave the column stronger than it was when first loaded.
+        most = short_term / max(share, 0.25)
+        low, _, stage = bisect_load(trial, most, stage, _TOLERANCE, _TOLERANCE * short_term)
         return low, stage
 
 

@@ -4,10 +4,12 @@ The loads keep their proportions, act from one age and stay constant. A load is 
 pattern that has the largest one, so for a `[column]` it is the axial force in the model's units.
 """
 
+import functools
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from femcol.capacity.bisection import bisect_load
 from femcol.capacity.history import prelude
 from femcol.errors import InputError, NoAnswerError
 from femcol.model.building import build_model
@@ -147,13 +149,14 @@ def critical_load(
     trials = _Trials(model, life, loads)
     quick = trials.run({"type": "failure", "age": trials.age, "loads": trials.proportions})
     short_term = trials.final_load(quick)
-    low, high, mode = 0.0, short_term, quick["failure"]["mode"]
-    while high - low > tolerance * high and high > _LEAST_SHARE * short_term:
-        load, failure = _try_between(trials, low, high)
-        if failure:
-            high, mode = load, failure["mode"]
-        else:
-            low = load
+    low, high, failure = bisect_load(
+        functools.partial(_try_between, trials),
+        short_term,
+        quick["failure"],
+        tolerance,
+        _LEAST_SHARE * short_term,
+    )
+    mode = failure["mode"]
     if not low:
         raise NoAnswerError(f"there is no critical load: the structure fails ({mode}) under next to no load")
     return CriticalLoad(

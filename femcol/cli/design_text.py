@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from femcol.cli.terminal import figure, say, say_json, table, warn
+from femcol.cli.terminal import say, say_json, table, warn
+from femcol.units.formatting import figure
 
 Report = Mapping[str, Any]
 

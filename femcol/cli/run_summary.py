@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from femcol.archive.reading import NO_ANSWER, UNFINISHED
-from femcol.cli.terminal import figure, table
+from femcol.cli.terminal import table
 from femcol.model.assembling import has_axial_pattern
+from femcol.units.formatting import figure
 from femcol.units.quantities import FORCE, LENGTH, MOMENT
 
 _MOST_MEMBERS, _MOST_PATTERNS, _MOST_STAGES = 8, 5, 20

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from femcol.cli.terminal import figure, shows_unicode, table
+from femcol.cli.terminal import shows_unicode, table
 from femcol.study.results import Sweep, with_unit
+from femcol.units.formatting import figure
 
 _MOST_ROWS = 30
 _MOST_RESULTS = 6

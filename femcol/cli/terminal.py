@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import math
 import os
 import re
 import sys
@@ -11,6 +10,7 @@ from contextvars import ContextVar
 from typing import Any, TextIO
 
 from femcol.errors import InputError
+from femcol.units.formatting import figure
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _results: ContextVar[TextIO] = ContextVar("results")
@@ -64,14 +64,6 @@ def warn(warnings: Iterable[str]) -> None:
 
 def say_json(value: Any) -> None:
     _put(json.dumps(value, indent=2, allow_nan=False))
-
-
-def figure(value: float, digits: int = 4) -> str:
-    """A number to so many significant digits, without an exponent if it is of an everyday size."""
-    if value == 0 or not 1e-4 <= abs(value) < 1e9:
-        return f"{value + 0.0:.{digits}g}"
-    text = f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], indent: int = 2) -> str:

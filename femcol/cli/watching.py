@@ -10,9 +10,10 @@ from numba.core import event
 
 from femcol.analysis.state import State
 from femcol.cli.progress import ProgressBar
-from femcol.cli.terminal import figure, note
-from femcol.io.safety import beside
+from femcol.cli.terminal import note
+from femcol.io.writing import beside
 from femcol.results.run import Observer
+from femcol.units.formatting import figure
 
 
 class _CompileNotice(event.Listener):

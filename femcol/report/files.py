@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from femcol.errors import InputError
+from femcol.io.writing import DiskFullError, replacing, writing_to
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,33 +39,24 @@ def refuse_inputs(out: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{out}: this is the archive itself; give --out another name")
 
 
-@contextlib.contextmanager
-def _refusals(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}); choose another place") from None
-
-
 def make_folder_for(path: Path) -> None:
-    with _refusals(path):
+    with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
 
 
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `path` once it is complete."""
+def output_file(path: Path) -> Iterator[Path]:
+    """A path to write to, with the same ending, which takes the place of `path` once it is complete."""
     if os.path.exists(path) and not os.path.isfile(path):
         raise InputError(f"{path}: this is a folder or a device; name a file")
     draft = path.with_name(f".{os.getpid()}.part{path.suffix}")
-    make_folder_for(path)
     try:
-        with _refusals(path):
+        make_folder_for(path)
+        with writing_to(path), replacing(path, durable=False, draft=draft):
             yield draft
-            draft.replace(path)
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+    except DiskFullError as error:
+        # The status of a full disk says that a run has no answer, and here no run is at stake.
+        raise InputError(f"{error}, or choose another place") from None
 
 
 @contextlib.contextmanager
@@ -76,12 +68,12 @@ def quiet_drawing() -> Iterator[None]:
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as draft:
+    with output_file(path) as draft:
         draft.write_text(text, "utf-8")
 
 
 def save_figure(figure: "Figure", path: Path, dpi: int = 150) -> Path:
     require_ending(path, PICTURES)
-    with replacing(path) as draft, quiet_drawing():
+    with output_file(path) as draft, quiet_drawing():
         figure.savefig(draft, dpi=dpi)
     return path

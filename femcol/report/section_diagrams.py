@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from femcol.io.spreadsheet import csv_writer, safe_cell
-from femcol.report.files import replacing, save_figure
+from femcol.report.files import output_file, save_figure
 from femcol.units.formatting import number
 from femcol.units.quantities import CURVATURE, FORCE, LENGTH, MOMENT
 
@@ -39,7 +39,7 @@ def title(diagram: Diagram) -> str:
 
 
 def write_csv(diagram: Diagram, path: Path) -> None:
-    with replacing(path) as draft, csv_writer(draft, headings(diagram).values()) as writer:
+    with output_file(path) as draft, csv_writer(draft, headings(diagram).values()) as writer:
         writer.writerows(map(safe_cell, row) for row in rows(diagram))
 
 

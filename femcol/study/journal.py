@@ -14,7 +14,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from femcol.io.safety import beside
+from femcol.io.writing import beside
 from femcol.study.cases import ERROR, Record
 
 _HEADING = b"femcol-sweep-journal 1 "

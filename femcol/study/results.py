@@ -18,9 +18,9 @@ from femcol.archive.hdf5 import DAMAGE, creating, get_json, member, put_json
 from femcol.archive.reading import SWEEP_FORMAT
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry, registry_for
-from femcol.io.safety import replacing
 from femcol.io.spreadsheet import csv_writer, safe_cell
 from femcol.io.text import FilePath
+from femcol.io.writing import replacing
 from femcol.model.building import build_model
 from femcol.model.changes import changed
 from femcol.model.model import Model

@@ -9,8 +9,9 @@ from typing import Any
 
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry, registry_for
-from femcol.io.safety import exclusive, writing_to
+from femcol.io.locks import exclusive
 from femcol.io.text import FilePath
+from femcol.io.writing import remove, writing_to
 from femcol.mechanics.threads import available_cores
 from femcol.study.cases import Record
 from femcol.study.definition import Study, load_study
@@ -59,7 +60,7 @@ def sweep(
         with writing_to(table):
             if not (finished and table.exists()):
                 write_csv(table, results)
-            journal_path(path).unlink(missing_ok=True)
+            remove(journal_path(path))
         return results
 
 

@@ -2,8 +2,10 @@
 
 import math
 import re
+from typing import TYPE_CHECKING
 
-from femcol.units.quantities import Dimension, Units
+if TYPE_CHECKING:
+    from femcol.units.quantities import Dimension, Units
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -13,23 +15,30 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
+def figure(value: float, digits: int = 4) -> str:
+    """So many significant digits, in ASCII, and without an exponent if the number is of an everyday size."""
+    if not 1e-4 <= abs(value) < 1e9:
+        return f"{value + 0.0:.{digits}g}"
+    text = f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
 def number(value: float, digits: int = 4) -> str:
-    """So many significant digits, with thousands set apart and a true minus sign."""
+    """A `figure` typeset for a page, with thousands set apart and a true minus sign."""
     if not math.isfinite(value):
         return "–"
-    if value and 1e-4 <= abs(value) < 1e9:
-        places = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
-        text = f"{value:{',' if abs(value) >= 1e4 else ''}.{places}f}".replace(",", "\u202f")
-        text = text.rstrip("0").rstrip(".") if "." in text else text
-    else:
-        text = f"{value + 0.0:.{min(digits, 4)}g}"
-    return re.sub(r"e\+?(−?)0?", r"e\1", text.replace("-", "−"))
+    text = figure(value, digits)
+    if "e" in text:
+        text = re.sub(r"e\+?(-?)0?", r"e\1", figure(value, min(digits, 4)))
+    elif abs(value) >= 1e4:
+        text = re.sub(r"\d+", lambda whole: f"{int(whole[0]):,}".replace(",", "\u202f"), text, count=1)
+    return text.replace("-", "−")
 
 
-def unit(dimension: Dimension, units: Units) -> str:
+def unit(dimension: "Dimension", units: "Units") -> str:
     return dimension.label(units).replace("2", "²").replace("3", "³")
 
 
-def amount(value: float, dimension: Dimension, units: Units, digits: int = 4) -> str:
+def amount(value: float, dimension: "Dimension", units: "Units", digits: int = 4) -> str:
     """An internal value in the user's unit, with that unit."""
     return f"{number(value / dimension.scale(units), digits)}\xa0{unit(dimension, units)}".strip()

@@ -25,4 +25,4 @@ def frequent_checkpoints(monkeypatch):
         step_accepted(recorder, state)
 
     monkeypatch.setattr(recording.Recorder, "step_accepted", by_count)
-    monkeypatch.setattr("femcol.io.safety.os.fsync", lambda _: None)
+    monkeypatch.setattr("femcol.io.writing.os.fsync", lambda _: None)

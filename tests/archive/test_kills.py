@@ -15,7 +15,7 @@ from femcol.api import branch, read, resume
 from femcol.archive import hdf5, recording
 from femcol.archive.journal import Journal
 from femcol.archive.running import run_into
-from femcol.io.safety import DiskFullError
+from femcol.io.writing import DiskFullError
 from tests.archive.runs import (
     EXAMPLE_PLUGIN,
     LIFE,

@@ -118,7 +118,7 @@ def test_a_missing_meshio_is_named(cantilever, tmp_path, monkeypatch):
     [
         ("a.txt", "end the name with"),
         ("taken.csv", "--force"),
-        ("taken.csv/a.xlsx", "cannot be written"),
+        ("taken.csv/a.xlsx", "cannot write here"),
         ("a.csv --history momnet", "moment"),
         ("a.csv --node tip", "unknown node"),
         ("a.csv --at 4000", "from 0 to 1"),

@@ -11,7 +11,7 @@ from scipy import stats
 
 import femcol
 from femcol.design.comparison import compare
-from femcol.io.safety import exclusive
+from femcol.io.locks import exclusive
 from femcol.model.changes import plain
 from femcol.study.execution import dispatch
 from femcol.study.results import is_sweep, read_sweep

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from femcol.cli.options import AsJson, ModelFile, PluginFiles, Settings, load_model
-from femcol.cli.terminal import figure, say, say_json, table, warn
+from femcol.cli.terminal import say, say_json, table, warn
+from femcol.units.formatting import figure
 
 if TYPE_CHECKING:
     from femcol.capacity.critical_load import CriticalLoad, RemainingCapacity

@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from femcol.cli.options import AsJson, PluginFiles
-from femcol.cli.terminal import figure, say, say_json, table
+from femcol.cli.terminal import say, say_json, table
 from femcol.errors import InputError
+from femcol.units.formatting import figure
 
 _MANY = 5  # parameters: so many that an earlier plugin shares are named and not described again
 

@@ -7,9 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from femcol.cli.options import AsJson, Force, ModelFile, PluginFiles, Settings, load_model
-from femcol.cli.terminal import figure, note, say, say_json, table, warn
+from femcol.cli.terminal import note, say, say_json, table, warn
 from femcol.errors import InputError
 from femcol.report.files import PICTURES, check_output
+from femcol.units.formatting import figure
 
 
 class Kind(StrEnum):

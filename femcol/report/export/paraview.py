@@ -12,7 +12,7 @@ from femcol.errors import InputError
 from femcol.hooks.plugin import Array
 from femcol.io.text import FilePath
 from femcol.report.export.selection import chosen_rows, load_header
-from femcol.report.files import refuse_existing, replacing
+from femcol.report.files import output_file, refuse_existing
 from femcol.report.runs import Run, one_run
 from femcol.report.shapes import station_moves, station_points
 from femcol.results.histories import HISTORIES
@@ -53,7 +53,7 @@ def write_paraview(
     lines = np.stack([numbers[:, :-1], numbers[:, 1:]], axis=-1).reshape(-1, 2)
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection, time = ElementTree.SubElement(root, "Collection"), -math.inf
-    with replacing(path) as draft:
+    with output_file(path) as draft:
         folder.mkdir(exist_ok=True)
         for stale in folder.glob("frame_[0-9][0-9][0-9][0-9][0-9][0-9].vtu"):
             stale.unlink()

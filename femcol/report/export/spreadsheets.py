@@ -11,7 +11,7 @@ from femcol.errors import InputError
 from femcol.io.spreadsheet import csv_writer
 from femcol.io.text import FilePath
 from femcol.report.export.selection import Columns, Names, blocks, chosen_columns, chosen_rows, clock_columns
-from femcol.report.files import refuse_existing, replacing, require_ending
+from femcol.report.files import output_file, refuse_existing, require_ending
 from femcol.report.runs import Run, one_run
 from femcol.results.result import Result
 from femcol.units.formatting import printable
@@ -48,7 +48,7 @@ def write_histories(
             " --history, --member, --node, --at or --every, or write a .csv file"
         )
     refuse_existing(path, force)
-    with replacing(path) as draft:
+    with output_file(path) as draft:
         writer(draft, run, columns, rows)
     return len(rows), width
 
