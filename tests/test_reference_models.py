@@ -1,13 +1,16 @@
 """The reference models against values from OpenSees and a collocation solution."""
 
 import functools
+import re
 import tomllib
 
 import pytest
 
 from tests.builders import REFERENCE, reference, summary
 
-EXPECTED = tomllib.loads((REFERENCE / "expected.toml").read_text())
+CASES = tomllib.loads((REFERENCE / "expected.toml").read_text())
+# A model that `says` holds a slip, and must name it.
+EXPECTED = {name: wanted for name, wanted in CASES.items() if "says" not in wanted}
 
 
 @functools.cache
@@ -32,6 +35,12 @@ def test_agrees_with_the_reference(name, solver):
     for path, wanted in EXPECTED[name].items():
         expected = wanted if isinstance(wanted, str) else pytest.approx(wanted[0], rel=wanted[1])
         assert pick(run(name, "solver", solver), path) == expected, path
+
+
+@pytest.mark.parametrize("name", sorted(CASES.keys() - EXPECTED.keys()))
+def test_a_slip_is_named(name):
+    (warning,) = reference(name).warnings
+    assert re.search(CASES[name]["says"], warning)
 
 
 @pytest.mark.parametrize("name", EXPECTED)

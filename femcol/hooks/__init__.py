@@ -30,7 +30,7 @@ from femcol.hooks.design_column import (
 from femcol.hooks.laws import CompiledLaw, Law, Traits
 from femcol.hooks.plugin import Array, Plugin
 from femcol.hooks.specifications import hookimpl
-from femcol.units.quantities import Angle, Area, Days, Density, Force, Length, Moment, Number, Stress
+from femcol.units.quantities import Angle, Area, Days, Density, Force, Length, Moment, Number, Percent, Stress
 
 __all__ = [
     "Angle",
@@ -64,6 +64,7 @@ __all__ = [
     "MomentCurvature",
     "Number",
     "OutOfScope",
+    "Percent",
     "Plugin",
     "SectionState",
     "Setting",

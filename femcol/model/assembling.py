@@ -1,21 +1,22 @@
 """From a shorthand or from written-out nodes and members to the checked `Structure`."""
 
 import dataclasses
-import math
 from collections.abc import Mapping
 from typing import Any
 
 from femcol.model.checks.layout import check_diaphragms, check_in_plane, check_layout, check_loads
 from femcol.model.checks.plausibility import warn_of_lean, warn_of_proportions
+from femcol.model.keys import as_list, heights
 from femcol.model.problems import Problems
 from femcol.model.shorthands.column import ColumnTable, expand_column
-from femcol.model.shorthands.frame import FrameTable, expand_frame
+from femcol.model.shorthands.frame import expand_frame
+from femcol.model.shorthands.frame_table import FrameTable
 from femcol.model.shorthands.subassemblage import SubassemblageTable, expand_subassemblage
 from femcol.model.structure import Structure
 from femcol.model.tables import ModelTable, StructureTables
 
 _SHORTHANDS: dict[str, tuple[Any, Any]] = {
-    "column": (ColumnTable, expand_column),
+    "column": (ColumnTable, lambda column, _, problems: expand_column(column, problems)),
     "subassemblage": (SubassemblageTable, expand_subassemblage),
     "frame": (FrameTable, expand_frame),
 }
@@ -53,11 +54,13 @@ def assemble(
             problems.add((key,), f"cannot stand beside [{kind}], which makes its own; remove one of the two")
     table, expand = _SHORTHANDS[kind]
     shorthand = problems.parse((kind,), table, source[kind])
-    structure = expand(shorthand, problems) if shorthand else None
+    if shorthand and kind != "frame":
+        shorthand = _with_bow_in_length(shorthand, shorthand.length)
+    structure = expand(shorthand, sections, problems) if shorthand else None
     if structure:
         problems.names |= {"node": structure.nodes, "member": structure.members}
     if shorthand and kind != "frame":
-        offsets = {name: _size(getattr(shorthand, name)) for name in ("e_top", "e_bottom", "bow")}
+        offsets = {name: as_list(getattr(shorthand, name)) for name in ("e_top", "e_bottom", "bow")}
         warn_of_proportions((kind,), shorthand.length, offsets, sections.get(shorthand.section), problems)
     rest = {key: value for key, value in source.items() if key not in clashes}
     top = problems.parse((), ModelTable, {**rest, kind: shorthand})
@@ -66,8 +69,9 @@ def assemble(
     return top, structure
 
 
-def _size(offset: float | tuple[float, ...]) -> float:
-    return math.hypot(*offset) if isinstance(offset, tuple) else abs(offset)
+def _with_bow_in_length(table: Any, length: float) -> Any:
+    bow = heights(table.bow, length) if isinstance(table.bow, tuple) else heights((table.bow,), length)[0]
+    return table if bow == table.bow else table.model_copy(update={"bow": bow})
 
 
 def _with_additions(structure: Structure, top: ModelTable, kind: str, problems: Problems) -> Structure:
@@ -80,6 +84,8 @@ def _with_additions(structure: Structure, top: ModelTable, kind: str, problems: 
     warn_of_lean(("lean",), top.lean, problems)
     loads = dict(structure.loads)
     for name, extra in top.loads.items():
+        if extra.self_weight and name in loads and loads[name].self_weight:
+            problems.warn(("loads", name, "self_weight"), f"adds to that of [{kind}.loads]; both count")
         loads[name] = loads[name].plus(extra) if name in loads else extra
     whole = dataclasses.replace(
         structure,
@@ -119,8 +125,11 @@ def _written_out(source: dict[str, Any], problems: Problems) -> tuple[ModelTable
         tables.lean,
         tables.diaphragms,
     )
-    check_layout(structure, problems, is_whole=top is not None)
-    return top, structure
+    lengths = check_layout(structure, problems, is_whole=top is not None)
+    members = {
+        name: _with_bow_in_length(member, lengths.get(name, 0.0)) for name, member in tables.members.items()
+    }
+    return top, dataclasses.replace(structure, members=members)
 
 
 def _sound_part(source: dict[str, Any], faulty: set[Any], problems: Problems) -> StructureTables | None:

@@ -8,7 +8,8 @@ from femcol.hooks.criteria import Criterion
 from femcol.hooks.registry import Registry
 from femcol.model.assembling import assemble, has_axial_pattern, pattern_names
 from femcol.model.changes import plain
-from femcol.model.checks.plausibility import warn_of_bars
+from femcol.model.checks.no_effect import warn_of_no_effect
+from femcol.model.checks.plausibility import warn_of_bars, warn_of_kelvin, warn_of_tension
 from femcol.model.checks.size import check_counts, check_mesh_size
 from femcol.model.materials import resolve_material
 from femcol.model.model import Model
@@ -54,6 +55,11 @@ def build_model(
     _warn_if_nothing_creeps(stages, materials, problems)
     problems.stop_if_any()
     assert top and structure
+    warn_of_no_effect(top, structure, sections, problems)
+    if has_axial_pattern(source):
+        warn_of_tension(stages, problems)
+    if top.units == "US":
+        warn_of_kelvin(source, problems)
     return Model(
         title=top.title,
         units=top.units,

@@ -1,12 +1,16 @@
 """Kinds of value that several tables share."""
 
-from dataclasses import dataclass
+import re
+from abc import ABC, abstractmethod
+from dataclasses import astuple, dataclass
 from typing import Annotated, Any
 
 from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo
 from pydantic_core import core_schema
 
-from femcol.units.quantities import LENGTH, NUMBER, Dimension, Length
+from femcol.units.quantities import LENGTH, NUMBER, Dimension, Length, Units, is_slender_ratio
+
+_OF_LENGTH = re.compile(r"([-+]?)(\d*\.?\d+)? *\*? *[Ll] *(/ *[1-9]\d*)?")
 
 
 def as_list(value: Any) -> Any:
@@ -46,21 +50,57 @@ class Along:
 START, END = Along(), Along(share=1.0)
 
 
-class _AlongMember(Dimension):
+def _stated_share(value: Any) -> float | None:
+    """That of text such as "25 %", "L/300" or "0.2 L"; None for anything else."""
+    text = value.strip().replace("−", "-") if isinstance(value, str) and len(value) < 200 else ""
+    if match := _OF_LENGTH.fullmatch(text):
+        return NUMBER.convert(f"{match[1]}{match[2] or 1}{match[3] or ''}", None)
+    return NUMBER.convert(text, None) if text.endswith(("%", "‰")) else None
+
+
+class _LengthOrShare(Dimension, ABC):
+    @abstractmethod
+    def read(self, value: Any, units: Units | None) -> Any: ...
+
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
-        def validate(value: Any, info: ValidationInfo) -> Along:
-            if isinstance(value, Along):
-                return value
-            if isinstance(value, str) and value.strip().endswith("%"):
-                along = Along(share=NUMBER.convert(value, None))
-            else:
-                along = Along(self.convert(value, info.context["units"] if info.context else None))
-            if along.length < 0 or along.share < 0:
-                raise ValueError(f"must be at least 0, not {value!r:.40}")
-            return along
+        def validate(value: Any, info: ValidationInfo) -> Any:
+            return self.read(value, info.context["units"] if info.context else None)
 
         return core_schema.with_info_plain_validator_function(validate)
 
 
-Distance = Annotated[Along, _AlongMember(LENGTH.name, LENGTH.internal, LENGTH.si, LENGTH.us)]
-"""A length, or a share of the member's such as "25 %"."""
+class _AlongMember(_LengthOrShare):
+    def read(self, value: Any, units: Units | None) -> Along:
+        if isinstance(value, Along):
+            return value
+        share = _stated_share(value)
+        if share is None and isinstance(value, str) and re.fullmatch(r"\s*\d+ */ *\d+\s*", value):
+            share = NUMBER.convert(value, None)
+        along = Along(self.convert(value, units)) if share is None else Along(share=share)
+        if along.length < 0 or along.share < 0:
+            raise ValueError(f"must be at least 0, not {value!r:.40}")
+        return along
+
+
+class _Share(float):
+    """A height that is still a share of its member's length."""
+
+
+class _AcrossMember(_LengthOrShare):
+    def read(self, value: Any, units: Units | None) -> float:
+        share = _stated_share(value)
+        if share is None and isinstance(value, str) and is_slender_ratio(value, units):
+            share = NUMBER.convert(value, None)
+        return self.convert(value, units) if share is None else _Share(share)
+
+
+def heights(bow: tuple[float, ...], length: float) -> tuple[float, ...]:
+    """A bow as it was read, in lengths. A built model holds only these."""
+    return tuple(height * length if isinstance(height, _Share) else height for height in bow)
+
+
+Distance = Annotated[Along, _AlongMember(*astuple(LENGTH))]
+"""A length, or a share of the member's such as "25 %" or "1/3"."""
+Height = Annotated[float, _AcrossMember(*astuple(LENGTH))]
+"""A length, or a share of the member's such as "1/300", which `heights` works out."""
+Bow = Annotated[tuple[Height, ...], Field(min_length=1, max_length=2), ONE_OR_LIST]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from femcol.hooks.plugin import Table
-from femcol.model.keys import END, ONE_OR_LIST, START, Distance, Offset
+from femcol.model.keys import END, ONE_OR_LIST, START, Bow, Distance
 from femcol.model.names import NodeName, SectionName
 from femcol.model.size_limits import MOST_ZONES
 from femcol.units.quantities import Angle, Moment, Number
@@ -32,6 +32,9 @@ class Zone(Stretch):
     section: SectionName
 
 
+Zones = Annotated[tuple[Zone, ...], Field(max_length=MOST_ZONES, description="lengths with other sections")]
+
+
 class Piece(NamedTuple):
     """A length of a member that is all alike. `start` and `end` are shares of the member's length."""
 
@@ -45,7 +48,7 @@ class MemberTable(Table):
     start: NodeName = Field(alias="from")
     end: NodeName = Field(alias="to")
     section: SectionName
-    zones: tuple[Zone, ...] = Field((), max_length=MOST_ZONES, description="lengths with other sections")
+    zones: Zones = ()
     rigid_from: Distance = Field(default_factory=lambda: START, description="a rigid length at that end")
     rigid_to: Distance = Field(default_factory=lambda: START, description="a rigid length at that end")
     release_from: Releases = Field((), description="what the `from` end does not carry, about local axes")
@@ -53,7 +56,7 @@ class MemberTable(Table):
     spring_from: Connection = Field((), description="the connection's moment per radian, or [in y, in z]")
     spring_to: Connection = Field((), description="the connection's moment per radian, or [in y, in z]")
     tension_only: bool = Field(False, description="a pin-ended tie, which goes slack in compression")
-    bow: Offset = Field((0.0,), description="a half sine wave's height at mid-length: along y, or [y, z]")
+    bow: Bow = Field((0.0,), description="a half sine wave's height at mid-length: along y, or [y, z]")
     y_axis: tuple[Number, Number, Number] | None = Field(None, description="where local y points, in space")
     roll: Angle = Field(0.0, description="a further turn of the section about the member, from y towards z")
 

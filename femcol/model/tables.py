@@ -11,7 +11,7 @@ from femcol.model.members import MemberTable
 from femcol.model.names import NodeName
 from femcol.model.output_table import OutputTable
 from femcol.model.shorthands.column import ColumnTable
-from femcol.model.shorthands.frame import FrameTable
+from femcol.model.shorthands.frame_table import FrameTable
 from femcol.model.shorthands.subassemblage import SubassemblageTable
 from femcol.model.structure import Coordinates, Lean, SpringTable, Support
 from femcol.units.quantities import Number, Units

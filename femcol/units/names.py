@@ -24,6 +24,7 @@ COMMON = {
     "delta_degC": _DEGREES,
     "1/delta_degC": {f"{per}{name}": 1 / size for name, size in _DEGREES.items() for per in ("/", "1/")},
     "dimensionless": {"%": 0.01},
+    "percent": {"%": 1.0},
 }
 
 # What each name means in any letter case. To pint, KN is nothing, kn is a knot and M is a concentration.

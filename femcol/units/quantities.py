@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -20,6 +21,15 @@ POUND_PER_CUBIC_FOOT = 0.45359237 / 0.3048**3
 _QUANTITY = re.compile(
     r"([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:\s*/\s*([1-9]\d*))?\s*(.*)", re.DOTALL
 )
+_MIXED_NUMBER = re.compile(r"(?<![\d.,/eE])(\d+)(?: +| *- *)(\d+)/([1-9]\d*)(?![\d.,])")
+_ONE_SIGN_FRACTION = re.compile("[¼-¾⅐-⅞]")
+_PRIMES = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "′": "'", "’": "'", "″": '"', "”": '"'})
+_FEET_AND_INCHES = re.compile(
+    r"""([-+]?)(\d+) *(?:'|ft\.?|feet|foot)[ ,]*-? *(\d+(?:\.\d+)?)(?:/([1-9]\d*))? *(?:"|in\.?|inch|inches)?""",
+    re.IGNORECASE,
+)
+_RATIO = re.compile(r"([-+]?\d+(?:[.,]\d*)?)\s*/\s*([1-9]\d*)")
+_LARGEST_SLENDER_RATIO = 1 / 20
 # Far beyond any real quantity, and far enough inside a float's range for products of several to stay in it.
 _SMALLEST, _LARGEST = 1e-30, 1e30
 
@@ -44,6 +54,8 @@ class Dimension:
         """A number in the system's unit, or text with a unit, as an internal number."""
         if type(value) not in (float, int):
             if isinstance(value, str):
+                if self.internal == "mm" and is_slender_ratio(value, units):
+                    raise ValueError(f"{value!r:.40} is a ratio, and a length is needed; work it out")
                 value, unit = _split(value)
                 if unit:
                     return _finite(_finite(value) * self._size_of(unit))
@@ -81,9 +93,41 @@ def _finite(value: Any) -> float:
     return float(value) if abs(value) >= _SMALLEST else 0.0
 
 
+def is_slender_ratio(text: str, units: Units | None) -> bool:
+    """Whether text such as "1/300" is a share of some length, and not a length such as "3/8" (of an inch)."""
+    match = _RATIO.fullmatch(text.strip().translate(_PRIMES)) if len(text) < 200 else None
+    if not match or (units == "US" and match[2] in ("32", "64")):
+        return False
+    return 0 < abs(float(match[1].replace(",", "."))) <= _LARGEST_SLENDER_RATIO * float(match[2])
+
+
+def has_unit(value: Any) -> bool:
+    """Of a quantity that has been read without fault."""
+    return isinstance(value, str) and bool(_split(value)[1])
+
+
+def _improper(mixed: re.Match[str]) -> str:
+    whole, over, under = map(int, mixed.groups())
+    return f"{whole * under + over}/{under}" if over < under else mixed[0]
+
+
+def _in_plain_form(text: str) -> str:
+    """With one number and one unit in place of 1 1/8, 1⅛, 20' and 12'-6"."""
+    text = _ONE_SIGN_FRACTION.sub(lambda sign: f" {unicodedata.normalize('NFKC', sign[0])}", text)
+    text = re.sub(r"^([-+]) +", r"\1", text.replace("⁄", "/").translate(_PRIMES).replace("''", '"').strip())
+    text = _MIXED_NUMBER.sub(_improper, text)
+    if match := _FEET_AND_INCHES.fullmatch(text):
+        sign, feet, over, under = match.groups()
+        inches = float(over) / float(under or 1)
+        # More would be no inches, but the thousands of a Swiss 1'200.
+        if inches < 12 and (under or len(over.partition(".")[0]) < 3):
+            return f"{sign}{12 * int(feet) + inches!r} in"
+    return re.sub(r"(?<=[\d.]) *(['\"])$", lambda mark: " ft" if mark[1] == "'" else " in", text)
+
+
 def _split(text: str) -> tuple[float, str]:
-    """The number and the unit in text such as "7.35 m", "7,35 m" or "1/200"."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-")) if len(text) < 200 else None
+    """The number and the unit in text such as "7.35 m", "7,35 m", "1/200" or "12 ft 6 in"."""
+    match = _QUANTITY.fullmatch(_in_plain_form(text)) if len(text) < 200 else None
     if not match:
         raise ValueError(
             f'cannot read {text!r:.40}; give a number, or a number and its unit such as "7.35 m"'
@@ -97,6 +141,7 @@ def _split(text: str) -> tuple[float, str]:
 
 
 NUMBER = Dimension("a pure number", "dimensionless", ("", 1.0), ("", 1.0))
+PERCENT = Dimension("a percentage", "percent", ("%", 1.0), ("%", 1.0))
 ANGLE = Dimension("angle", "radian", ("rad", 1.0), ("rad", 1.0))
 DAYS = Dimension("time", "day", ("days", 1.0), ("days", 1.0))
 LENGTH = Dimension("length", "mm", ("mm", 1.0), ("in", INCH))
@@ -114,6 +159,7 @@ TEMPERATURE = Dimension("temperature difference", "delta_degC", ("K", 1.0), ("K"
 EXPANSION = Dimension("thermal expansion", "1/delta_degC", ("1/K", 1.0), ("1/K", 1.0))
 
 Number = Annotated[float, NUMBER]
+Percent = Annotated[float, PERCENT]
 Angle = Annotated[float, ANGLE]
 Days = Annotated[float, DAYS]
 Length = Annotated[float, LENGTH]

@@ -6,7 +6,7 @@ import pytest
 
 import femcol
 from tests.builders import REFERENCE, summary
-from tests.model.faults import MODELS, faults, refusal, tables
+from tests.model.faults import faults, refusal, tables
 
 COLUMN, FRAME = "column-sustained", "frame-sway"
 CONCRETE = "materials.concrete"
@@ -130,12 +130,10 @@ def test_sustaining_without_creep_warns():
 
 def test_sound_models_do_not_warn():
     paths = [
-        *REFERENCE.glob("*-*.toml"),
-        *(MODELS / f"{name}.toml" for name in ("braced-frame", "subassemblage")),
+        path for path in REFERENCE.glob("*-*.toml") if path.name.startswith(("column", "frame", "member"))
     ]
-    assert [
-        warning for path in paths for warning in femcol.load(path).warnings if "implausibl" in warning
-    ] == []
+    warnings = [warning for path in paths for warning in femcol.load(path).warnings]
+    assert warnings == []
 
 
 @pytest.mark.parametrize(

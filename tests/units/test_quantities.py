@@ -13,6 +13,18 @@ POUND, GRAVITY = 4.4482216152605, 9.80665
     [
         (q.LENGTH, ["7.35 m", "7,35 m", "7.35M", "735 CM", "7350 MM", "7350", "7.35 Metres"], 7350),
         (q.LENGTH, ["1 ft", "12 IN", "12 in.", "12 Inches"], 304.8),
+        (q.LENGTH, ["12'-6\"", "12' 6\"", "12'6", "12' - 6''", "12′-6″", "12’-6”", '150"', "12.5'"], 3810),
+        (
+            q.LENGTH,
+            ["12 ft 6 in", "12FT-6IN", "12 ft. 6 in.", "12 feet, 6 inches", "12 1/2 ft", "12½'"],
+            3810,
+        ),
+        (q.LENGTH, ["20'", "20'-0\"", "20 '"], 6096),
+        (q.LENGTH, ["1 1/8 in", "1-1/8 in", '1 1/8"', "1⅛ in", '9/8"', "0'-1 1/8\""], 28.575),
+        (q.LENGTH, ["-1'-6 1/2\"", "−1 ft 6½ in", "-18 1/2 in", "-1'-6.5\""], -469.9),
+        (q.LENGTH, ["1'-0 1/2\"", "1' 1/2\"", "1'-½\""], 317.5),
+        (q.LENGTH, ["8000/320", "25"], 25),
+        (q.PERCENT, ["60%", "60 %", "60", "60 percent", "600 ‰"], 60),
         (q.AREA, ["1 cm2", "100 mm²", "100 MM^2", "1e-4 m**2"], 100),
         (q.FORCE, ["2 KN", "2 kn", "2 Kn", "0.002 MN", "0.002 mn", "200 daN"], 2000),
         (q.FORCE, ["1 Mp", "1 MP", "1000 kp", "1000 kgf"], 1000 * GRAVITY),
@@ -32,7 +44,7 @@ POUND, GRAVITY = 4.4482216152605, 9.80665
         (q.NUMBER, ["0.06 %", "0.6 ‰", "600 microstrain", "6e-4"], 6e-4),
         (q.ANGLE, ["1/200", "0.5 %", "5 mrad"], 0.005),
         (q.ANGLE, ["90°", "90 DEG"], math.pi / 2),
-        (q.CURVATURE, ["0.01 1/m"], 1e-5),
+        (q.CURVATURE, ["0.01 1/m", "10 1/km"], 1e-5),
     ],
 )
 def test_spellings(dimension, spellings, expected):
@@ -52,7 +64,13 @@ def test_spellings(dimension, spellings, expected):
         (q.LENGTH, "7,350 mm", "ambiguous"),
         (q.LENGTH, "7 350 mm", "ambiguous"),
         (q.LENGTH, "1.200,5 mm", "ambiguous"),
-        (q.LENGTH, "10 ft 6 in", "not a unit that femcol knows"),
+        (q.LENGTH, "1'200", "not a unit that femcol knows"),
+        (q.LENGTH, "1'005", "not a unit that femcol knows"),
+        (q.LENGTH, "1'200 mm", "not a unit that femcol knows"),
+        (q.LENGTH, "10 ft 16 in", "not a unit that femcol knows"),
+        (q.LENGTH, "1 9/8 in", "not a unit that femcol knows"),
+        (q.LENGTH, "1/300", "is a ratio, and a length is needed"),
+        (q.FORCE, "12'-6\"", "not a unit of force"),
         (q.LENGTH, "1 m^9^9^9", "not a unit that femcol knows"),
         (q.LENGTH, "1e400 m", "finite"),
         (q.ANGLE, "1/0", "not a unit that femcol knows"),
@@ -61,6 +79,11 @@ def test_spellings(dimension, spellings, expected):
 def test_refusals(dimension, text, expected):
     with pytest.raises(ValueError, match=expected):
         dimension.convert(text, "SI")
+
+
+@pytest.mark.parametrize(("text", "inches"), [("1 1/2", 1.5), ("3/8", 0.375), ("1/32", 1 / 32)])
+def test_a_bare_fraction_is_of_an_inch_in_us_units(text, inches):
+    assert q.LENGTH.convert(text, "US") == pytest.approx(25.4 * inches)
 
 
 def test_the_common_units_agree_with_pint():

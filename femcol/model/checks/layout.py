@@ -6,7 +6,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from femcol.errors import Key
-from femcol.model.checks.plausibility import shown_length, warn_of_lean, warn_of_length
+from femcol.model.checks.connectivity import warn_of_connectivity
+from femcol.model.checks.plausibility import (
+    shown_length,
+    warn_of_bow,
+    warn_of_lean,
+    warn_of_length,
+    warn_of_self_weight,
+)
+from femcol.model.keys import heights
 from femcol.model.loads import PatternTable, PointLoad, Settlement
 from femcol.model.members import SAME_PLACE, MemberTable, Stretch
 from femcol.model.problems import Problems
@@ -14,12 +22,15 @@ from femcol.model.structure import DOFS, Structure
 
 _OUT_OF_PLANE = ("fz", "mx", "my", "wz", "uz", "rx", "ry", "difference_z")
 _SAME_LEVEL = 1.0  # mm
-_LEAST_CLEAR_LENGTH = 5 * SAME_PLACE
+LEAST_CLEAR_LENGTH = 5 * SAME_PLACE
 _NOT_FOR_TIES = ("bow", "spring_from", "spring_to", "rigid_from", "rigid_to")
 
 
-def check_layout(structure: Structure, problems: Problems, is_whole: bool) -> None:
-    """Note what cannot be built. Unless the structure `is_whole`, its faulty entries have been left out."""
+def check_layout(structure: Structure, problems: Problems, is_whole: bool) -> dict[str, float]:
+    """Note what cannot be built, and give the lengths of the members that have one.
+
+    Unless the structure `is_whole`, its faulty entries have been left out.
+    """
     nodes = structure.nodes
     spatial = 2 * sum(len(point) == 3 for point in nodes.values()) > len(nodes)
     odd = [name for name, point in nodes.items() if len(point) != 2 + spatial]
@@ -36,11 +47,13 @@ def check_layout(structure: Structure, problems: Problems, is_whole: bool) -> No
     for name in nodes if is_whole else ():
         if name not in joined:
             problems.add(("nodes", name), "no member joins this node; remove it, or add the member")
+    warn_of_connectivity(structure, lengths, problems)
     warn_of_lean(("lean",), structure.lean, problems)
     check_loads(structure.loads, lengths, structure.supports if is_whole else None, problems)
     check_diaphragms(structure, problems)
     if not (spatial or odd):
         check_in_plane(structure, ", or give the nodes [x, y, z]", problems)
+    return lengths
 
 
 def _checked_length(key: Key, member: MemberTable, structure: Structure, problems: Problems) -> float | None:
@@ -52,6 +65,7 @@ def _checked_length(key: Key, member: MemberTable, structure: Structure, problem
         problems.add(key, f"has zero length; move node {member.start!r} or {member.end!r}")
         return None
     warn_of_length(key, length, problems)
+    warn_of_bow((*key, "bow"), heights(member.bow, length), length, problems)
     if member.y_axis and len(nodes[member.start]) == 3:
         chord = [end - start for start, end in zip(nodes[member.start], nodes[member.end], strict=True)]
         along = sum(a * b for a, b in zip(chord, member.y_axis, strict=True)) / length
@@ -74,7 +88,7 @@ def check_member(key: Key, member: MemberTable, length: float, problems: Problem
                 (*key, "zones", index), f"overlaps zones[{earlier}], which ends at {where}; start it there"
             )
     near, far = member.faces(length)
-    if far - near < _LEAST_CLEAR_LENGTH:
+    if far - near < LEAST_CLEAR_LENGTH:
         problems.add(
             (*key, "rigid_to" if member.rigid_to else "rigid_from"),
             f"leaves nothing between rigid_from and rigid_to on a member of {shown_length(length, problems)};"
@@ -122,6 +136,7 @@ def check_loads(
 ) -> None:
     """Against the members whose `lengths` are known, and the `supports` if they are."""
     for name, pattern in patterns.items():
+        warn_of_self_weight(("loads", name, "self_weight"), pattern.self_weight, problems)
         for kind, index, load in pattern.entries():
             key, length = ("loads", name, kind, index), lengths.get(getattr(load, "member", ""))
             if isinstance(load, Stretch) and length:

@@ -1,18 +1,23 @@
-"""Warnings about magnitudes for which a slip of units is likelier than an unusual structure."""
+"""Warnings about magnitudes and signs for which a slip is likelier than an unusual structure."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from femcol.errors import Key
 from femcol.model.problems import Problems
 from femcol.model.sections.section import Section
-from femcol.units.quantities import LENGTH
+from femcol.model.stages import Stage
+from femcol.units.quantities import LENGTH, has_unit
 
 _LENGTH = (20.0, 300_000.0)  # mm
 _SLENDERNESS = 250  # length over depth
 _STEEL_RATIO = (0.0008, 0.16)
 _SMALLEST_OFFSET = 0.5  # mm; an offset typed in metres is less
+_SMALLEST_BOW = 0.1  # mm; one typed in metres, or as a plain share, is less
+_LARGEST_BOW = 1 / 20
 _LARGEST_LEAN = 0.1
+_LARGEST_SELF_WEIGHT = 5.0  # a unit weight, or gravity, is more
 
 
 def shown_length(length: float, problems: Problems) -> str:
@@ -29,13 +34,67 @@ def warn_of_uplift(key: Key, load: float, problems: Problems) -> None:
         problems.warn(key, "is negative and so acts upwards; here a positive load acts downwards")
 
 
+def warn_of_tension(stages: Sequence[Stage], problems: Problems) -> None:
+    """In a shorthand's pattern `axial`. Elsewhere in a model, and in results, compression is negative."""
+    for index, stage in enumerate(stages):
+        history = stage.vary.get("axial")
+        if stage.loads.get("axial", 0.0) < 0 or (
+            history and max(history.factors) <= 0 > min(history.factors)
+        ):
+            problems.warn(
+                ("stages", index, "vary" if history else "loads", "axial"),
+                "is negative and so pulls on the column; here compression is positive",
+            )
+
+
+def warn_of_kelvin(source: Mapping[str, Any], problems: Problems) -> None:
+    """For a US model with no faults, whose author may take a plain temperature to be in °F."""
+    for name, pattern in source.get("loads", {}).items():
+        for index, load in enumerate(pattern.get("temperature", ())):
+            for key, value in load.items():
+                if key != "member" and value and not has_unit(value):
+                    problems.warn(
+                        ("loads", name, "temperature", index, key),
+                        f'is read in kelvin, also in US units; write "{value} K" or "{value} °F"',
+                    )
+    for name, material in source["materials"].items():
+        if (value := material.get("thermal_expansion")) and not has_unit(value):
+            problems.warn(
+                ("materials", name, "thermal_expansion"),
+                f'is read per kelvin, also in US units; write "{value} /K" or "{value} /°F"',
+            )
+
+
+def warn_of_self_weight(key: Key, factor: float, problems: Problems) -> None:
+    if factor < 0:
+        problems.warn(key, "is negative and so acts upwards; a factor of 1 is the weight, acting downwards")
+    elif factor > _LARGEST_SELF_WEIGHT:
+        problems.warn(key, f"a factor of {factor:g} is implausible; 1 is the weight, from each unit_weight")
+
+
+def warn_of_bow(key: Key, bow: Sequence[float], length: float, problems: Problems) -> None:
+    size = math.hypot(*bow)
+    if _LENGTH[0] <= length <= _LENGTH[1] and size and not _SMALLEST_BOW <= size <= _LARGEST_BOW * length:
+        _warn_of_offset(key, size, size < _SMALLEST_BOW, problems)
+
+
+def _warn_of_offset(key: Key, size: float, is_small: bool, problems: Problems) -> None:
+    cure = "check its unit" + ', or write a share of the length as "1/300"' * (key[-1] == "bow")
+    how = "small" if is_small else "large"
+    problems.warn(key, f"{shown_length(size, problems)} is implausibly {how}; {cure}")
+
+
 def warn_of_lean(key: Key, lean: tuple[float, ...], problems: Problems) -> None:
     if (size := math.hypot(*lean)) > _LARGEST_LEAN:
         problems.warn(key, f'a lean of {size:g} is implausible; it is a slope, such as 0.005 or "1/200"')
 
 
 def warn_of_proportions(
-    key: Key, length: float, offsets: Mapping[str, float], section: Section | None, problems: Problems
+    key: Key,
+    length: float,
+    offsets: Mapping[str, Sequence[float]],
+    section: Section | None,
+    problems: Problems,
 ) -> None:
     """A column's length, eccentricities and bow, measured against each other and its section."""
     if section is None or not _LENGTH[0] <= length <= _LENGTH[1]:
@@ -46,15 +105,13 @@ def warn_of_proportions(
         problems.warn(
             (*key, "length"), f"{length / depth:.3g} times the section's size is implausible; check units"
         )
-    largest = max(offsets.values())
-    for name, size in offsets.items():
-        # A tiny offset beside a real one is no slip.
-        tiny = 0 < size == largest < min(_SMALLEST_OFFSET, depth / 500)
-        if tiny or size > (length / 20 if name == "bow" else max(length, 20 * depth)):
-            how = "small" if tiny else "large"
-            problems.warn(
-                (*key, name), f"{shown_length(size, problems)} is implausibly {how}; check its unit"
-            )
+    warn_of_bow((*key, "bow"), offsets["bow"], length, problems)
+    sizes = {name: math.hypot(*offset) for name, offset in offsets.items()}
+    for name, size in sizes.items():
+        # A tiny eccentricity beside a real one is no slip.
+        tiny = 0 < size == max(sizes.values()) < min(_SMALLEST_OFFSET, depth / 500)
+        if tiny or (name != "bow" and size > max(length, 20 * depth)):
+            _warn_of_offset((*key, name), size, tiny, problems)
 
 
 def warn_of_bars(section: Section, problems: Problems) -> None:
@@ -68,6 +125,3 @@ def warn_of_bars(section: Section, problems: Problems) -> None:
         problems.warn(
             key, f"{100 * ratio:.2g} % of the section is implausible; check the unit of each bar's size"
         )
-    ys, zs = [bar.y for bar in section.bars], [bar.z for bar in section.bars]
-    if 0 < max(max(ys) - min(ys), max(zs) - min(zs)) < 0.02 * math.sqrt(section.shape.area):
-        problems.warn(key, "the bars lie implausibly close together; check the unit of their positions")

@@ -129,6 +129,15 @@ class Shape:
         box = self.box and (self.box[0] - y, self.box[1] - z, self.box[2] - y, self.box[3] - z)
         return Shape(self.outline - (y, z), tuple(hole - (y, z) for hole in self.holes), box)
 
+    def depths(self, points: Any) -> list[float]:
+        """How far each of these inner points lies from the nearest edge."""
+        if self.box:
+            y0, z0, y1, z1 = self.box
+            return [min(y - y0, y1 - y, z - z0, z1 - z) for y, z in points]
+        import shapely
+
+        return list(shapely.distance(self.polygon.boundary, shapely.points(points)))
+
     def contains(self, y: float, z: float) -> bool:
         """Whether a point is inside or on the edge."""
         if self.box:

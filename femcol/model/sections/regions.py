@@ -86,7 +86,12 @@ def divide(
                 " filled tube as a solid section with the tube as its region",
             )
             continue
-        for other in [other for other in areas if areas[other].intersection(area).area > sliver]:
+        overlapped = [other for other in areas if areas[other].intersection(area).area > sliver]
+        if region.material == table.material and not overlapped:
+            problems.warn(
+                (*place, "material"), "has no effect, as it is the section's own; a region adds no area"
+            )
+        for other in overlapped:
             areas[other] = areas[other].difference(area)
             if not region.overlay:
                 problems.add(

@@ -6,6 +6,7 @@ from typing import Any
 
 from femcol.errors import Key
 from femcol.model.problems import Problems
+from femcol.model.sections.clearances import Group, warn_of_clearances
 from femcol.model.sections.geometry import Shape
 from femcol.model.sections.prestress import tendon_stress
 from femcol.model.sections.regions import Part, divide, read_shape
@@ -57,7 +58,8 @@ def _place_bars(
     problems: Problems,
 ) -> list[Bar]:
     bars: list[Bar] = []
-    taken: set[tuple[int, int]] = set()
+    groups: list[Group] = []
+    faults = len(problems.found)
     for index, group in enumerate(table.bars):
         place = (*key, "bars", index)
         try:
@@ -78,18 +80,15 @@ def _place_bars(
             )
             if not group.at:
                 break
-        spots = {(round(y), round(z)) for y, z in points}
-        if not group.at and spots & taken:
-            problems.warn(
-                place, "puts a bar where there is one already, as at a corner of two rows; both count"
-            )
-        taken |= spots
+        groups.append(Group(place, group, points, area))
     for host in dict.fromkeys(bar.host for bar in bars):
         room = sum(part.area for material, part in parts if material == host)
         if sum(bar.area for bar in bars if bar.host == host) >= room:
             problems.add(
                 (*key, "bars"), f"the bars have more area than the {host!r} round them; check the units"
             )
+    if len(problems.found) == faults:
+        warn_of_clearances(groups, shape, problems)
     return bars
 
 

@@ -5,16 +5,17 @@ from typing import Literal
 from pydantic import Field
 
 from femcol.hooks.plugin import Table
+from femcol.model.checks.layout import check_member
 from femcol.model.checks.plausibility import warn_of_lean, warn_of_length
-from femcol.model.keys import Offset
+from femcol.model.keys import Bow, Offset
 from femcol.model.loads import NodalLoad, PatternTable
-from femcol.model.members import member_between
+from femcol.model.members import Zones, member_between
 from femcol.model.names import SectionName
 from femcol.model.problems import Problems
 from femcol.model.structure import Lean, Structure
 from femcol.units.quantities import FORCE, Length
 
-# The base always holds the twist, ry.
+# The base always restrains the twist, ry.
 _BASE = {"pinned": ("ux", "uy", "uz", "ry"), "fixed": ("ux", "uy", "uz", "rx", "ry", "rz")}
 _TOP = {"free": (), "pinned": ("ux", "uz"), "fixed": ("ux", "uz", "rx", "rz")}
 
@@ -22,12 +23,13 @@ _TOP = {"free": (), "pinned": ("ux", "uz"), "fixed": ("ux", "uz", "rx", "rz")}
 class ColumnTable(Table):
     section: SectionName
     length: Length = Field(gt=0)
+    zones: Zones = ()
     ends: Literal["pinned-pinned", "fixed-free", "fixed-pinned", "fixed-fixed"] = Field(
         "pinned-pinned", description="base, then top"
     )
     e_top: Offset = Field((0.0,), description="where the load acts, from the axis: y, or [y, z]")
     e_bottom: Offset = Field((0.0,), description="where the reaction acts, from the axis: y, or [y, z]")
-    bow: Offset = Field((0.0,), description="initial bow; a positive one adds to a positive eccentricity")
+    bow: Bow = Field((0.0,), description="initial bow; a positive one adds to a positive eccentricity")
     lean: Lean = Field((0.0,), description="initial lean; a positive one moves the top towards +y (or +z)")
 
     @property
@@ -51,10 +53,13 @@ def expand_column(column: ColumnTable, problems: Problems) -> Structure:
     size = 3 if column.biaxial else 2
     # A load on the +y side bows a pinned column towards -y. A cantilever's bow has the same curvature.
     bow = tuple(-height for height in column.bow)
+    member = member_between("base", "top", column.section, bow, zones=column.zones)
+    if column.zones:
+        check_member(("column",), member, column.length, problems)
     return Structure(
         nodes={"base": (0.0, 0.0, 0.0)[:size], "top": (0.0, column.length, 0.0)[:size]},
         supports={"base": _BASE[base], "top": _TOP[top]},
-        members={"column": member_between("base", "top", column.section, bow)},
+        members={"column": member},
         loads={"axial": PatternTable(nodal=loads)},
         lean=(-column.lean[0], *column.lean[1:]),
     )

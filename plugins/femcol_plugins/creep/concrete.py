@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
-from femcol.hooks import Array, CreepModel, Days, Density, Field, Length, Number, Setting, Stress
+from femcol.hooks import Array, CreepModel, Days, Density, Field, Length, Number, Percent, Setting, Stress
 
 # These describe the concrete's behaviour and not its circumstances, so ignoring one would mislead.
 _MEASURED = {
@@ -45,7 +45,7 @@ class ConcreteCreep(CreepModel):
     ranges: ClassVar[Ranges] = {}
     """The values of each key for which the model is stated to hold."""
 
-    humidity: Number | None = Field(
+    humidity: Percent | None = Field(
         None, description="of the air, in percent; required unless creep is measured"
     )
     volume_to_surface: Length | None = Field(
@@ -56,10 +56,10 @@ class ConcreteCreep(CreepModel):
     curing: Literal["moist", "steam", "sealed"] = Field("moist", description="how the concrete was cured")
     drying_from: Days = Field(7.0, gt=0, description="age at which curing ends and drying starts")
     slump: Length | None = Field(None, ge=0, description="slump of the fresh concrete")
-    fines: Number | None = Field(
+    fines: Percent | None = Field(
         None, ge=0, le=100, description="fine aggregate, in percent of all aggregate"
     )
-    air: Number | None = Field(None, ge=0, le=100, description="air content, in percent")
+    air: Percent | None = Field(None, ge=0, le=100, description="air content, in percent")
     cement_content: Density | None = Field(None, gt=0, description="cement in a unit volume of concrete")
     water_cement: Number | None = Field(None, gt=0, le=2, description="water over cement, by weight")
     aggregate_cement: Number | None = Field(None, gt=0, description="aggregate over cement, by weight")
@@ -85,7 +85,7 @@ class ConcreteCreep(CreepModel):
     @classmethod
     def _is_a_percentage(cls, humidity: float | None) -> float | None:
         if humidity is not None and 0 < humidity <= 1:
-            raise ValueError(f"is in percent, as a plain number: write {100 * humidity:g}, not {humidity:g}")
+            raise ValueError(f"is in percent: write {100 * humidity:g}, not {humidity:g}")
         if humidity is not None and not 1 < humidity <= 100:
             raise ValueError(f"must be a percentage above 1 and up to 100, not {humidity:g}")
         return humidity

@@ -1,0 +1,103 @@
+"""Warnings about keys that are read without fault, and then change nothing."""
+
+from collections.abc import Mapping
+
+from femcol.errors import Key
+from femcol.hooks.plugin import Table
+from femcol.model.loads import NodalLoad, PatternTable, TemperatureLoad
+from femcol.model.members import SAME_PLACE, MemberTable
+from femcol.model.problems import Problems
+from femcol.model.sections.section import Section
+from femcol.model.structure import ACTIONS, DOFS, NAMED_SUPPORTS, PLANE, Structure
+from femcol.model.tables import ModelTable
+
+_IN_PLANE = {DOFS[index] for index in PLANE}
+_PLACING = {"node", "member", "at", "start", "end", "axes"}
+_PLANE = "has no effect in a plane frame"
+
+
+def warn_of_no_effect(
+    top: ModelTable, structure: Structure, sections: Mapping[str, Section], problems: Problems
+) -> None:
+    """Of a model that has no faults. `top` holds what was written out, and the shorthands check their own."""
+    for name, member in top.members.items():
+        _warn_of_member(("members", name), member, structure.length(name), structure.spatial, problems)
+    if top.column and top.column.zones:
+        _warn_of_zones(("column",), structure.members["column"], top.column.length, problems)
+    _warn_of_restraints(top, structure, problems)
+    for name, pattern in top.loads.items():
+        _warn_of_pattern(("loads", name), pattern, structure, problems)
+    for name, section in sections.items():
+        if section.torsional_stiffness and not structure.spatial:
+            problems.warn(("sections", name, "GJ"), f"{_PLANE}, which does not twist")
+        if section.shear_areas and not top.analysis.shear_deformation:
+            problems.warn(
+                ("sections", name, "shear_area"),
+                "has no effect without shear_deformation = true in [analysis]",
+            )
+
+
+def _warn_of_member(key: Key, member: MemberTable, length: float, spatial: bool, problems: Problems) -> None:
+    for name in ("release_from", "release_to"):
+        released = set(getattr(member, name))
+        if released and not spatial and released.isdisjoint(("moment", "mz")):
+            problems.warn((*key, name), f'{_PLANE}; a hinge is "moment"')
+    _warn_of_zones(key, member, length, problems)
+
+
+def _warn_of_zones(key: Key, member: MemberTable, length: float, problems: Problems) -> None:
+    near, far = member.faces(length)
+    for index, zone in enumerate(member.zones):
+        start, end = zone.shares(length)
+        if zone.section == member.section:
+            problems.warn((*key, "zones", index), "has no effect, as its section is the member's own")
+        elif end <= near + SAME_PLACE or start >= far - SAME_PLACE:
+            problems.warn(
+                (*key, "zones", index),
+                "has no effect on stiffness or strength, as it lies within a rigid length; it is measured from"
+                " the node",
+            )
+    if member.zones and all(piece.section != member.section for piece in member.pieces(length)):
+        problems.warn((*key, "section"), "has no effect, as the zones cover the whole member")
+
+
+def _warn_of_restraints(top: ModelTable, structure: Structure, problems: Problems) -> None:
+    for node, dofs in top.supports.items() if not structure.spatial else ():
+        # ux, uy and uz together are a pin, in a plane frame too.
+        stray = set(dofs) - _IN_PLANE - ({"uz"} if set(dofs) >= set(NAMED_SUPPORTS["pinned"]) else set())
+        if stray and not set(dofs) >= _IN_PLANE:
+            problems.warn(
+                ("supports", node), f"{min(stray)} {_PLANE}, whose nodes have ux, uy (upwards) and rz"
+            )
+    for node, springs in top.springs.items():
+        for dof in (dof for dof in DOFS if getattr(springs, dof)):
+            if not structure.spatial and dof not in _IN_PLANE:
+                problems.warn(("springs", node, dof), f"{_PLANE}, whose nodes have ux, uy (upwards) and rz")
+            elif dof in structure.supports.get(node, ()):
+                problems.warn(("springs", node, dof), f"has no effect, as the support restrains {dof}")
+
+
+def _warn_of_pattern(key: Key, pattern: PatternTable, structure: Structure, problems: Problems) -> None:
+    for kind, index, load in pattern.entries():
+        if reason := _why_idle(load, structure):
+            problems.warn((*key, kind, index), reason)
+
+
+def _why_idle(load: Table, structure: Structure) -> str | None:
+    if load.model_fields_set <= _PLACING:
+        first = next(name for name in type(load).model_fields if name not in _PLACING)
+        return f"has no effect, as it has no size; give one, such as {first}"
+    if isinstance(load, NodalLoad):
+        dofs = {dof for dof, action in zip(DOFS, ACTIONS, strict=True) if getattr(load, action)}
+        if dofs and dofs <= set(structure.supports.get(load.node, ())):
+            return f"has no effect on the members, as the support at {load.node!r} takes it all"
+    if isinstance(load, TemperatureLoad):
+        member = structure.members[load.member]
+        if member.tension_only and (load.difference or load.difference_z):
+            return "a difference has no effect on a tension_only member, which stays straight"
+        in_floor = any(
+            member.start in floor and member.end in floor for floor in structure.diaphragms.values()
+        )
+        if in_floor and load.change and not (load.difference or load.difference_z):
+            return "has no effect on the frame, as the member lies in a diaphragm, which keeps its size"
+    return None

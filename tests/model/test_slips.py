@@ -1,0 +1,190 @@
+"""Slips are read as they were meant, or named; and so is a key that has no effect."""
+
+import pytest
+
+import femcol
+from tests.builders import elastic, load, member
+from tests.model.faults import faults, tables
+
+COLUMN, BARS = "column-sustained", "sections.column.bars"
+PORTAL = elastic(
+    nodes={"A": [0, 0], "B": [0, 4000], "C": [6000, 4000], "D": [6000, 0]},
+    supports={"A": "fixed", "D": "pinned"},
+    members={"left": member("A", "B"), "beam": member("B", "C"), "right": member("D", "C")},
+    loads={"p": {"nodal": [{"node": "B", "fx": 1}]}},
+    stages=[load(p=1)],
+)
+PORTAL["sections"]["deep"] = {"material": "concrete", "b": 200, "h": 600}
+
+
+def warnings(model, changes):
+    return list(femcol.build(tables(model) if isinstance(model, str) else model, changes).warnings)
+
+
+def bars(*groups):
+    return {BARS: [{"material": "steel", **group} for group in groups]}
+
+
+@pytest.mark.parametrize(
+    "bow", ["1/400", "L/400", "l / 400", "0.25 %", "2.5 ‰", "0.0025 L", "8000/400", "2 cm"]
+)
+def test_a_bow_may_be_a_share_of_the_length(bow):
+    model = femcol.build(tables(COLUMN), {"column.bow": [bow, "-1/800"]})
+    assert model.column.bow == pytest.approx((20, -10))
+    assert model.structure.members["column"].bow == pytest.approx((-20, 10))
+
+
+def test_each_member_takes_the_share_of_its_own_length():
+    assert femcol.build(PORTAL, {"members.beam.bow": "-1/300"}).structure.members["beam"].bow == (-20,)
+    frame = femcol.build(tables("braced-frame"), {"frame.bow": "1/350"}).structure.members
+    assert (*frame["column-A1"].bow, *frame["column-A2"].bow) == pytest.approx((-20, -10))
+    restrained = femcol.build(tables("subassemblage"), {"subassemblage.bow": "L/300"}).structure.members
+    assert restrained["column"].bow == pytest.approx((-20,))
+
+
+def test_a_fraction_of_an_inch_stays_a_length():
+    for text, height in (("3/8", 9.525), ("1/32", 25.4 / 32), ("1/300 in", 25.4 / 300)):
+        model = femcol.build(tables("column-cantilever-us"), {"column.bow": text})
+        assert model.column.bow == pytest.approx((height,))
+
+
+@pytest.mark.parametrize("key", ["column.e_top", "criteria.deflection.limit"])
+def test_a_ratio_is_refused_where_only_a_length_will_do(key):
+    (fault,) = faults(COLUMN, {key: "1/250"})
+    assert fault.startswith(f"{key}: '1/250' is a ratio")
+
+
+def test_percentages_may_carry_their_sign():
+    creep = {"model": "aci209", "humidity": "60%", "air": "6 %", "fines": "50 %"}
+    model = (
+        femcol.build(tables(COLUMN), {"materials.concrete.creep": creep}).materials["concrete"].creep.model
+    )
+    assert (model.humidity, model.air, model.fines) == (60, 6, 50)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        (bars({"diameter": 25, "cover": 0.04}), f"{BARS}[0].cover: a cover of 0.04"),
+        (bars({"diameter": 25, "cover": 4}), f"{BARS}[0].cover: a cover of 4"),
+        (bars({"diameter": 25, "inset": 5}), f"{BARS}[0].inset: a bar sticks out"),
+        (bars({"area": 675, "inset": 0.05}), f"{BARS}[0].inset: a bar sticks out"),
+        (bars({"diameter": 32, "at": [[140, 0], [-100, 0]]}), f"{BARS}[0]: a bar sticks out"),
+        (bars({"diameter": 25, "cover": 40, "along_b": 12}), f"{BARS}[0]: a bar overlaps another"),
+        (bars({"area": 500, "at": [[99, 99], [-99, 0], [99, 99]]}), f"{BARS}[0]: a bar overlaps another"),
+        (
+            bars({"diameter": 25, "cover": 40}, {"diameter": 16, "cover": 40, "face": "+y", "count": 3}),
+            f"{BARS}[1]: a bar overlaps one of bars[0]",
+        ),
+        ({"column.bow": 0.02}, "column.bow: 0.02 mm is implausibly small"),
+        ({"stages.0.loads.axial": -800}, "stages[0].loads.axial: is negative and so pulls"),
+        ({"stages.2.loads.axial": "-1 kN"}, "stages[2].loads.axial: is negative and so pulls"),
+        ({"stages.1.vary.axial.table": [[0, -800], [9, 0]]}, "stages[1].vary.axial: is negative"),
+        ({"column.zones": [{"end": 900, "section": "column"}]}, "column.zones[0]: has no effect"),
+        ({"springs.top.ux": 50}, "springs.top.ux: has no effect, as the support restrains ux"),
+    ],
+)
+def test_slips_in_a_column_are_named(changes, expected):
+    assert warnings(COLUMN, changes)[0].startswith(expected)
+
+
+def test_a_bar_may_stick_out_into_a_hole():
+    ring = {"shape": "ring", "material": "concrete", "diameter": 400, "t": 80}
+    ring["bars"] = [{"material": "steel", "diameter": 20, "radius": 124, "count": 8}]
+    (warning,) = warnings(COLUMN, {"sections.column": ring})
+    assert "sticks out" in warning
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        bars({"diameter": 25, "at": [[100, 100], [100, 75], [-100, 0]]}),
+        bars({"area": 3000, "at": [[125, 0], [-125, 0]]}),
+        {**bars({"diameter": 6, "cover": 6}), "sections.column.b": 76, "sections.column.h": 76},
+    ],
+    ids=["bundled", "lumped", "specimen"],
+)
+def test_sound_bars_do_not_warn(changes):
+    assert warnings(COLUMN, changes) == []
+
+
+def prop(top):
+    return {"nodes.E": [3000, 0], "nodes.F": top, "supports.E": "fixed", "members.prop": member("E", "F")}
+
+
+def zone(start, end, section="deep"):
+    return {"members.beam.zones": [{"start": start, "end": end, "section": section}]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        (prop([3000, 3998]), "nodes.F: lies on member 'beam' and is not joined to it"),
+        (prop([6000, 4001]), "nodes.F: stands where 'C' does"),
+        ({"members.again": member("C", "B")}, "members.again: joins the same nodes as 'beam'"),
+        ({"members.left.bow": 0.003}, "members.left.bow: 0.003 mm is implausibly small"),
+        ({"members.beam.release_to": "my"}, "members.beam.release_to: has no effect in a plane frame"),
+        (zone(0, 900, "plain"), "members.beam.zones[0]: has no effect"),
+        (zone(0, "100 %"), "members.beam.section: has no effect"),
+        ({**zone(0, 200), "members.beam.rigid_from": 250}, "members.beam.zones[0]: has no effect on stiff"),
+        ({"supports.D": ["ux", "uz"]}, "supports.D: uz has no effect in a plane frame"),
+        ({"supports.D": ["ux", "uy", "ry"]}, "supports.D: ry has no effect in a plane frame"),
+        ({"springs.D.ry": 500}, "springs.D.ry: has no effect in a plane frame"),
+        ({"springs.A.rz": 500}, "springs.A.rz: has no effect, as the support"),
+        ({"loads.p.nodal.0.node": "D"}, "loads.p.nodal[0]: has no effect on the members"),
+        ({"loads.p.uniform": [{"member": "beam"}]}, "loads.p.uniform[0]: has no effect, as it has no size"),
+        ({"loads.p.self_weight": -1}, "loads.p.self_weight: is negative and so acts upwards"),
+        ({"loads.p.self_weight": 25}, "loads.p.self_weight: a factor of 25 is implausible"),
+        (
+            {"members.beam.tension_only": True, "loads.p.temperature": [{"member": "beam", "difference": 9}]},
+            "loads.p.temperature[0]: a difference has no effect",
+        ),
+        (
+            {"diaphragms.roof": ["B", "C"], "loads.p.temperature": [{"member": "beam", "change": 9}]},
+            "loads.p.temperature[0]: has no effect on the frame",
+        ),
+        ({"sections.plain.GJ": 900}, "sections.plain.GJ: has no effect in a plane frame"),
+        ({"sections.plain.shear_area": 5e4}, "sections.plain.shear_area: has no effect without"),
+        (
+            {"sections.plain.regions": [{"material": "concrete", "b": 50, "h": 50}]},
+            "sections.plain.regions[0].material: has no effect",
+        ),
+    ],
+)
+def test_slips_in_a_frame_are_named(changes, expected):
+    (warning,) = warnings(PORTAL, changes)
+    assert warning.startswith(expected)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"members.up": member("A", "C"), "members.down": member("B", "D")},
+        {"nodes.E": [6000, 4003], "members.stub": member("C", "E")},
+        prop([3000, 3900]),
+        {"supports.D": ["ux", "uy", "uz"], "loads.p.nodal.0.fx": 0},
+    ],
+    ids=["crossed braces", "short link", "short prop", "pin and zero load"],
+)
+def test_sound_frames_do_not_warn(changes):
+    assert [warning for warning in warnings(PORTAL, changes) if "a length of" not in warning] == []
+
+
+def test_a_node_on_a_member_is_found_in_space():
+    nodes = {"A": [0, 0, 0], "B": [3000, 4000, 5000], "C": [1000, 0, 0], "D": [1000, 1333, 1667]}
+    model = elastic(nodes=nodes, members={"rake": member("A", "B"), "prop": member("C", "D")})
+    (warning,) = warnings(model, {})
+    assert warning.startswith("nodes.D: lies on member 'rake'")
+
+
+def test_a_plain_temperature_in_us_units_warns():
+    def heated(change, **keys):
+        changes = {"loads.sun.temperature": [{"member": "column", "change": change}], **keys}
+        return warnings("column-cantilever-us", changes)
+
+    assert heated("36 °F") == heated("20 K") == []
+    assert heated(36) == [
+        'loads.sun.temperature[0].change: is read in kelvin, also in US units; write "36 K" or "36 °F"'
+    ]
+    (warning,) = heated("36 F", **{"materials.concrete.thermal_expansion": 5.5e-6})
+    assert warning.startswith("materials.concrete.thermal_expansion: is read per kelvin")
