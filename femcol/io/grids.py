@@ -1,19 +1,33 @@
-"""The cells of a CSV file or of a workbook's sheets, before anything is made of them."""
+"""Rows of cells before anything is made of them, and those of a CSV file."""
 
 import csv
 import io
 import itertools
+import math
 import re
-import warnings
-import zipfile
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from femcol.errors import InputError
-from femcol.io.limits import LARGEST_WORKBOOK, MOST_CELLS, MOST_ROWS
+from femcol.io.limits import MOST_CELLS, MOST_ROWS
 from femcol.units.numerals import read_numeral
 
 Cell = str | float | bool | None
+
+
+class Formatted(float):
+    """A workbook's number whose format says more than its value: 007, 1.10 or 50%."""
+
+    text: str
+
+    def __new__(cls, value: float, text: str) -> Self:
+        number = super().__new__(cls, value)
+        number.text = text
+        return number
+
+
+UNSAVED = Formatted(math.nan, "=")
+"""A formula that was saved without its value."""
 
 
 class Row(NamedTuple):
@@ -33,7 +47,7 @@ def text_rows(text: str, origin: str) -> tuple[list[Row], str]:
     if declared:
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     separator = declared[1] if declared else _separator(text)
-    return _kept(_split(text, separator, origin), origin), separator
+    return kept_rows(_split(text, separator, origin), origin), separator
 
 
 def _split(text: str, separator: str, origin: str) -> Iterator[tuple[int, list[str]]]:
@@ -72,32 +86,8 @@ def _is_bare_number(text: str) -> bool:
     return numeral is not None and not numeral.unit
 
 
-def workbook_rows(data: bytes, origin: str) -> dict[str, list[Row]]:
-    """The rows of each visible sheet. A formula gives the value that was saved with it."""
-    import openpyxl
-
-    try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > LARGEST_WORKBOOK:
-            raise InputError(f"{origin}: unzipped, it is over the limit of {LARGEST_WORKBOOK >> 20} MB")
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            sheets = {}
-            for sheet in book.worksheets:
-                if sheet.sheet_state == "visible":
-                    # Some programs save a wrong size, which would cut rows off.
-                    sheet.reset_dimensions()
-                    sheets[sheet.title] = _kept(enumerate(sheet.iter_rows(values_only=True), 1), origin)
-            return sheets
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:
-        # A damaged workbook raises whatever its zip, XML or style reader happens to.
-        raise InputError(
-            f"{origin}: cannot read this as an xlsx workbook ({error!s:.80}); save it again as xlsx or CSV"
-        ) from None
-
-
-def _kept(rows: Iterable[tuple[int, Iterable[Any]]], origin: str) -> list[Row]:
+def kept_rows(rows: Iterable[tuple[int, Iterable[Any]]], origin: str) -> list[Row]:
+    """Numbered rows of values, without those that are blank or comments."""
     kept, count = [], 0
     for number, values in rows:
         cells = [_cell(value) for value in values]

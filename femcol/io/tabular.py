@@ -1,23 +1,22 @@
 """Tables from CSV and xlsx files, as spreadsheets save them."""
 
+import bisect
 import functools
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from femcol.errors import InputError
-from femcol.io.grids import Cell, Row, text_rows, workbook_rows
+from femcol.io.grids import UNSAVED, Cell, Formatted, Row, text_rows
+from femcol.io.headings import is_unit, name_and_unit, plain_name
+from femcol.io.limits import MOST_CELLS
 from femcol.io.spelling import suggestion
 from femcol.io.text import FilePath, decode, read_bytes
+from femcol.io.workbook import Merge, Worksheet, worksheets
 from femcol.units.numerals import Numeral, read_numeral
 from femcol.units.quantities import NUMBER, Dimension, Units
 
-_HEADING = re.compile(r"(.*?)\s*(?:[(（](.*)[)）]|\[(\D.*)\])", re.DOTALL)
-_TIME_HEADING = re.compile(r"(?:(.*?)(?:[ _]in)?[ _/,]+)?((?:hour|day|week|month|year|yr)s?)", re.IGNORECASE)
-_UNIT_CELL = re.compile(
-    r"[(\[（].*[)\]）]|[-–%‰]|d|h|(?:hour|day|week|month|year)s?|microstrain|rad"
-    r"|(?:[cm]?m|in|ft|[kM]?N|kips?|[kMG]?Pa|[kp]si|kg)(?:[·/-]?(?:[cm]?m|in|ft))?[23²³]?"
-)
+# Lengths that are no numerals: 12'-6", 8" and 1 1/8 in.
+_FEET_AND_INCHES = re.compile(r"""\d[\d.]*\s*['"’”′″][-\d./ '"’”′″]*|\d+[ -]\d+/\d+ *(?:in|ft|["”″])""")
 # With no other sign of which mark is decimal, the separator tells: semicolons are used where commas are.
 _USUAL_MARK = {",": ".", ";": ","}
 
@@ -43,7 +42,7 @@ class Sheet:
 
     def column(self, name: str) -> int:
         """The place of the column with this heading, whatever its letter case and unit."""
-        names = [_name_and_unit(heading)[0] for heading in self.header]
+        names = [name_and_unit(heading)[0] for heading in self.header]
         for headings in (self.header, names):
             found = [place for place, text in enumerate(headings) if plain_name(text) == plain_name(name)]
             if len(found) > 1:
@@ -57,38 +56,60 @@ class Sheet:
 
     def name(self, column: int) -> str:
         """The heading without its unit."""
-        return _name_and_unit(self.header[column])[0] if self.header else ""
+        return name_and_unit(self.header[column])[0] if self.header else ""
 
     def unit(self, column: int) -> str:
-        """What stands in brackets in the heading, as in `time (years)`, or a unit of time that ends it."""
-        unit = _name_and_unit(self.header[column])[1] if self.header else ""
+        """That of the heading, as in `time (years)` or `axial_kip`."""
+        unit = name_and_unit(self.header[column])[1] if self.header else ""
         return "" if unit in ("-", "–", "1") else unit
 
     def value(self, row: Row, column: int) -> Cell:
         """A number as a float, a quantity as text with a decimal point, and other text as it is."""
-        cell = row.cells[column] if column < len(row.cells) else None
+        cell = self._cell(row, column)
+        if isinstance(cell, Formatted):
+            # 50% is saved as 0.5, which under the heading (%) must not become 0.5 %.
+            in_percent = cell.text.endswith("%") and self.unit(column) == "%"
+            return float(cell.text[:-1]) if in_percent else float(cell)
         numeral = _numeral(cell)
         if numeral is None:
             return cell
         number = self._settled(numeral, row, column) if numeral.ambiguous else min(numeral.readings.values())
         return f"{number:.15g} {numeral.unit}" if numeral.unit else number
 
-    def records(self) -> Iterator[tuple[int, dict[str, Cell]]]:
-        """Each row's number and its filled cells by heading."""
+    def text(self, row: Row, column: int) -> str | None:
+        """A cell as it was typed, or as its format shows it: for a mark or a name."""
+        cell = self._cell(row, column)
+        if isinstance(cell, float):
+            return cell.text if isinstance(cell, Formatted) else f"{cell:.15g}"
+        return None if cell is None else str(cell)
+
+    def _cell(self, row: Row, column: int) -> Cell:
+        cell = row.cells[column] if column < len(row.cells) else None
+        if cell is UNSAVED:
+            cure = "open the workbook in a spreadsheet, recalculate it and save it"
+            raise self.fault(row, column, f"this formula was saved without its value; {cure}")
+        return cell
+
+    def headed_columns(self) -> list[int]:
+        """The places of the columns in use, once each is known to have a heading of its own."""
         if not self.header:
             raise InputError(f"{self.origin}: the table has no headings; name its columns in a row above it")
         for heading in filter(None, self.header):
             self.column(heading)
         for row in self.rows:
-            places = [place for place, cell in enumerate(row.cells) if cell is not None]
-            for place in places:
-                if not self.header[place]:
+            for place, cell in enumerate(row.cells):
+                if cell is not None and not self.header[place]:
                     raise self.fault(row, place, "this column has no heading; add one")
-            yield row.number, {self.header[place]: self.value(row, place) for place in places}
+        return [place for place, heading in enumerate(self.header) if heading]
 
-    def numbers(self, column: int, dimension: Dimension = NUMBER, units: Units | None = None) -> list[float]:
-        """A whole column in internal units. A cell's unit is its own, the heading's, or that of `units`."""
-        unit, numbers = self.unit(column), []
+    def numbers(
+        self, column: int, dimension: Dimension = NUMBER, units: Units | None = None, unit: str | None = None
+    ) -> list[float]:
+        """A whole column in internal units. A cell's unit is its own, the heading's, or that of `units`.
+
+        `unit` stands in for the heading's.
+        """
+        unit, numbers = self.unit(column) if unit is None else unit, []
         try:
             size = dimension.convert(f"1 {unit}", units)
         except ValueError as error:
@@ -129,13 +150,14 @@ def read_table(path: FilePath, sheet: str | None = None) -> Sheet:
     """The table in a CSV file or on a workbook's sheet. Title rows, blank rows and `# ` comments are left out."""
     origin, data, separator, guessed = str(path), read_bytes(path), None, False
     if data.startswith(b"PK\x03\x04"):
-        rows = _chosen(workbook_rows(data, origin), sheet, origin)
+        rows, merges = _chosen(worksheets(data, origin), sheet, origin)
     else:
         text, guessed = decode(data, origin)
-        rows, separator = text_rows(text, origin)
+        (rows, separator), merges = text_rows(text, origin), []
     header, rows = _header_and_body(rows)
     if not rows:
         raise InputError(f"{origin}: the table has no rows of values; is it the right file?")
+    rows = _unmerged(rows, merges, origin)
     margin = min(len(row.cells) - len(_from_first_filled(row.cells)) for row in [*header, *rows])
     header, rows = ([Row(row.number, row.cells[margin:]) for row in part] for part in (header, rows))
     table = Sheet(origin, _headings(header), rows, separator, guessed)
@@ -148,19 +170,41 @@ def read_table(path: FilePath, sheet: str | None = None) -> Sheet:
     return table
 
 
-def _chosen(sheets: dict[str, list[Row]], name: str | None, origin: str) -> list[Row]:
+def _unmerged(rows: list[Row], merges: list[Merge], origin: str) -> list[Row]:
+    """The rows with a merged block's value in each of its cells."""
+    rows, numbers, count = list(rows), [row.number for row in rows], 0
+    for block in merges:
+        first, last = (bisect.bisect_left(numbers, end) for end in (block.rows.start, block.rows.stop))
+        if first == last or numbers[first] != block.rows.start:
+            continue
+        value = next(iter(rows[first].cells[block.columns.start :]), None)
+        # Words that have a row to themselves are a sub-heading.
+        if value is None or (len(rows[first].filled) == 1 and not _is_number(value)):
+            continue
+        for place in range(first, last):
+            cells = [*rows[place].cells, *[None] * (block.columns.stop - len(rows[place].cells))]
+            cells[block.columns.start : block.columns.stop] = [value] * len(block.columns)
+            rows[place], count = Row(numbers[place], tuple(cells)), count + len(cells)
+            if count > MOST_CELLS:
+                raise InputError(
+                    f"{origin}: its merged cells are over the limit of {MOST_CELLS:,}; unmerge them"
+                )
+    return rows
+
+
+def _chosen(sheets: dict[str, Worksheet], name: str | None, origin: str) -> Worksheet:
     if name is not None:
-        for title, rows in sheets.items():
+        for title, sheet in sheets.items():
             if plain_name(title) == plain_name(name):
-                return rows
+                return sheet
         raise InputError(f"{origin}: there is no sheet {name!r:.60}; {suggestion(name, sheets)}")
-    used = [title for title, rows in sheets.items() if rows]
-    used = [title for title in used if any(map(_is_values, sheets[title]))] or used
+    used = [title for title, sheet in sheets.items() if sheet.rows]
+    used = [title for title in used if any(map(_is_values, sheets[title].rows))] or used
     if len(used) > 1:
         raise InputError(
             f'{origin}: the sheets {", ".join(used)} all hold tables; name one with sheet = "..."'
         )
-    return sheets[used[0]] if used else []
+    return sheets[used[0]] if used else Worksheet([], [])
 
 
 def _header_and_body(rows: list[Row]) -> tuple[list[Row], list[Row]]:
@@ -187,7 +231,7 @@ def _headings(rows: list[Row]) -> tuple[str, ...]:
     for row in rows[1:]:
         for place, unit in enumerate(row.cells[: len(headings)]):
             unit = str(unit or "").strip("()[]（）")
-            if unit and unit != _name_and_unit(headings[place])[1]:
+            if unit and unit != name_and_unit(headings[place])[1]:
                 headings[place] += f" ({unit})"
     return tuple(headings)
 
@@ -201,7 +245,9 @@ def _numeral(cell: Cell) -> Numeral | None:
 
 
 def _is_number(cell: Cell) -> bool:
-    return isinstance(cell, float) or _numeral(cell) is not None
+    if isinstance(cell, str):
+        return bool(_numeral(cell) or _FEET_AND_INCHES.fullmatch(cell))
+    return isinstance(cell, float)
 
 
 def _is_values(row: Row) -> bool:
@@ -211,18 +257,4 @@ def _is_values(row: Row) -> bool:
 
 
 def _is_units(row: Row) -> bool:
-    return all(_UNIT_CELL.fullmatch(str(cell)) for cell in row.filled)
-
-
-def _name_and_unit(heading: str) -> tuple[str, str]:
-    match = _HEADING.fullmatch(heading[:200])
-    if match:
-        return match[1], re.sub(r"^in +(?=\w)", "", (match[2] or match[3] or "").strip())
-    # Times in years taken for days would give a wrong answer without a word.
-    match = _TIME_HEADING.fullmatch(heading[:200])
-    return (match[1] or heading, match[2]) if match else (heading, "")
-
-
-def plain_name(text: str) -> str:
-    """The form in which headings are compared."""
-    return " ".join(text.casefold().replace("_", " ").split())
+    return all(is_unit(str(cell)) for cell in row.filled)

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from femcol.errors import InputError, Key
 from femcol.hooks.plugin import Table
+from femcol.io.headings import is_bracketed, name_and_letter, plain_name
 from femcol.model.assembling import has_axial_pattern
 from femcol.model.problems import Problems
 from femcol.units.quantities import DAYS, FORCE, NUMBER, Days
@@ -16,7 +17,9 @@ from femcol.units.quantities import DAYS, FORCE, NUMBER, Days
 if TYPE_CHECKING:
     from femcol.io.tabular import Sheet
 
-_TIME = re.compile(r"(?:t|time|age|duration|days?|weeks?|months?|years?|hours?)(?![a-z])", re.IGNORECASE)
+_TIME = re.compile(
+    r"(?:t|time|age|duration|days?|weeks?|months?|years?|hours?|hrs?|yrs?)(?![a-z])", re.IGNORECASE
+)
 
 
 class HistoryFileTable(Table):
@@ -67,9 +70,7 @@ def _inline(
         for row, earlier, time in zip(sheet.rows, [0.0, *times], times, strict=False):
             if time < earlier:
                 raise sheet.fault(row, columns.time, "time runs backwards; list the rows in order, from 0 on")
-        dimension = FORCE if is_force else NUMBER
-        scale = dimension.scale(problems.units)
-        factors = [value / scale for value in sheet.numbers(columns.factor, dimension, problems.units)]
+        factors = _factors((*key, "file"), sheet, columns.factor, is_force, problems)
     except InputError as error:
         problems.add((*key, "file"), str(error))
         return stand_in
@@ -81,10 +82,29 @@ def _inline(
     return {"table": [list(row) for row in zip(times, factors, strict=True)], **repeat}
 
 
+def _factors(key: Key, sheet: "Sheet", column: int, is_force: bool, problems: Problems) -> list[float]:
+    """A column's pattern is one unit of force, so its factors may be forces."""
+    heading, unit = sheet.header[column] if sheet.header else "", sheet.unit(column)
+    if heading == key[-2] and not (is_force or is_bracketed(heading)):
+        unit = ""
+    if is_force and (letter := name_and_letter(heading)[1]):
+        usual = FORCE.label(problems.units)
+        problems.warn(
+            key, f"{heading!r:.60} is read in {usual}; put its unit in brackets: ({letter}) or ({usual})"
+        )
+    if not is_force and unit not in ("", "%") and not is_bracketed(heading):
+        problems.warn(key, f"{heading!r:.60} is read as a factor on the pattern's loads, not in {unit}")
+        unit = ""
+    dimension = FORCE if is_force else NUMBER
+    scale = dimension.scale(problems.units)
+    return [value / scale for value in sheet.numbers(column, dimension, problems.units, unit)]
+
+
 def _columns(sheet: "Sheet", table: HistoryFileTable, pattern: str) -> _Columns:
     """As named; or else as the headings show; or else the first and the second of two."""
     places = range(sheet.width)
     timed = [place for place, heading in enumerate(sheet.header) if _TIME.match(heading)]
+    timed = timed or [place for place in places if _TIME.fullmatch(sheet.unit(place))]
     factor = sheet.column(table.factor) if table.factor else None
     if table.time:
         time: int | None = sheet.column(table.time)
@@ -94,7 +114,11 @@ def _columns(sheet: "Sheet", table: HistoryFileTable, pattern: str) -> _Columns:
         time = (1 if factor == 0 else 0) if len(places) == 2 else None
     if factor is None:
         others = [place for place in places if place != time]
-        named = [place for place in others if sheet.name(place).lower() in (pattern.lower(), "factor")]
+        names = {plain_name(pattern), "factor"}
+        headed = others if sheet.header else ()
+        named = [
+            place for place in headed if names & {*map(plain_name, (sheet.name(place), sheet.header[place]))}
+        ]
         factor = next((found[0] for found in (others, named) if len(found) == 1), None)
     if time is None or factor is None or time == factor:
         cure = 'name the two to use, with time = "HEADING" and factor = "HEADING"'

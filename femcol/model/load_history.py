@@ -18,6 +18,9 @@ from femcol.units.quantities import Days, Number
 # Ages closer than this are one moment: a tenth of a millisecond, well above the round-off of any age.
 MOMENT = 1e-9
 
+_CALENDAR = (1800, 2300)  # years
+_YEAR = 365.25
+
 
 class HistoryTable(Table):
     table: list[tuple[Days, Number]] = Field(
@@ -74,4 +77,22 @@ def resolve_history(
         problems.add((*key, "repeat"), f"is shorter than the table, which lasts {times[-1]:g} days; raise it")
     elif table.repeat and len(times) * (end - start) / table.repeat > MOST_STEPS:
         problems.add((*key, "repeat"), f"gives more than {MOST_STEPS:,} changes of load; lengthen the period")
+    _check_origin(key, times, end - start, problems)
     return LoadHistory(start, times, factors, table.repeat)
+
+
+def _check_origin(key: Key, times: tuple[float, ...], duration: float, problems: Problems) -> None:
+    """Times from a calendar would leave the first factor in force throughout."""
+    cure = "count time from the start of the stage"
+    if times[0] == times[-1]:
+        return
+    if _CALENDAR[0] <= times[0] / _YEAR <= _CALENDAR[1] and times[0] >= duration:
+        problems.add(key, f"begins at {times[0] / _YEAR:g} years, which is a calendar year; {cure}")
+    elif _CALENDAR[0] <= times[0] and times[-1] <= _CALENDAR[1]:
+        problems.warn(
+            key, f"times of {times[0]:g} to {times[-1]:g} are read as days; if they are years, {cure}"
+        )
+    elif times[0] > duration > 0:
+        problems.warn(
+            key, f"begins at {times[0]:g} days, after its stage of {duration:g} days has ended; {cure}"
+        )

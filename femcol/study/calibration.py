@@ -131,8 +131,11 @@ def _specimen(name: str, table: Mapping[str, Any], problems: Problems) -> CreepM
     return guarded(model, within)
 
 
-def _doubts(fits: Mapping[str, Fit], test: CompanionTest) -> list[str]:
-    doubts = [
+def _doubts(fits: Mapping[str, Fit], test: CompanionTest, sealed: bool) -> list[str]:
+    doubts = [*test.warnings]
+    if test.from_strains and not (test.shrinkage.ages.size or test.zeroed_at or sealed):
+        doubts.append("with no column `shrinkage`, all the strain that comes with time is fitted as creep")
+    doubts += [
         f"the model follows the readings of {name} poorly; try another, or the model measured"
         for name, fit in fits.items()
         if fit.relative_error > _POOR_FIT
@@ -190,7 +193,8 @@ def calibrate(
     if "drying_from" in fields and "shrinkage" in fits:
         table.setdefault("drying_from", fields["drying_from"].default)
     kept = {key: value for key, value in table.items() if key not in _OF_THE_SPECIMEN}
-    warnings = (*guarded(specimen, specimen.warnings), *_doubts(fits, test))
+    sealed = getattr(specimen, "curing", None) == "sealed"
+    warnings = (*guarded(specimen, specimen.warnings), *_doubts(fits, test, sealed))
     return Calibration({"model": name, **kept}, tuple(guesses), fits, warnings)
 
 

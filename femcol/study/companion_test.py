@@ -1,23 +1,35 @@
 """The readings of a creep test, from a CSV file or a workbook."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
-from femcol.io.tabular import Sheet, plain_name, read_table
+from femcol.io.headings import plain_name
+from femcol.io.tabular import Sheet, read_table
 from femcol.io.text import FilePath
+from femcol.units.numerals import read_numeral
 from femcol.units.quantities import DAYS
 
 _HEADINGS = {
-    "duration": ("duration", "time under load", "time", "days"),
+    "duration": ("duration", "time under load", "time", "days", "days under load", "day", "hours", "weeks"),
     "age": ("age",),
     "phi": ("phi", "creep coefficient", "φ"),
-    "strain": ("strain", "total strain"),
-    "shrinkage": ("shrinkage", "shrinkage strain"),
+    "strain": ("strain", "total strain", "loaded", "loaded strain"),
+    "shrinkage": (
+        *("shrinkage", "shrinkage strain", "free shrinkage", "drying shrinkage", "total shrinkage"),
+        *("control", "control strain", "unloaded", "unloaded strain"),
+    ),
 }
+# What a laboratory notes beside its readings.
+_ASIDE = re.compile(
+    r"(?:date|temp|temperature|(?:relative )?humidity|rh|stress|load|force|mass|weight|notes?|remarks?|comments?)\b"
+    r"|(?:no\.?|#|reading|specimen)$"
+)
+_LONGEST_TEST = 36_525.0  # days
 _MICRO = ("microstrain", "microstrains", "με", "ue", "μm/m", "um/m", "1e-6", "10^-6", "10-6")
 _STRAIN_UNITS = {"": 1.0, "mm/mm": 1.0, "in/in": 1.0, "%": 1e-2, "‰": 1e-3, "mm/m": 1e-3}
 _STRAIN_UNITS |= dict.fromkeys(_MICRO, 1e-6)
@@ -37,12 +49,26 @@ class CompanionTest:
     shrinkage: Series
     zeroed_at: float | None
     """The age from which shrinkage is counted, if its first reading is zero."""
+    from_strains: bool
+    """Whether creep was worked out from the loaded specimen's whole strain."""
+    warnings: tuple[str, ...]
 
 
 def _find(sheet: Sheet, quantity: str) -> int | None:
-    names = {heading.partition("(")[0].partition("[")[0].strip() for heading in sheet.header}
-    plain = {plain_name(name): name for name in names}
+    plain = {plain_name(sheet.name(place)): sheet.name(place) for place in range(len(sheet.header))}
     return next((sheet.column(plain[name]) for name in _HEADINGS[quantity] if name in plain), None)
+
+
+def _unknown_columns(sheet: Sheet) -> list[int]:
+    """Those that hold numbers, and are neither read nor known to be beside the point."""
+    known = {_find(sheet, quantity) for quantity in _HEADINGS}
+    return [
+        place
+        for place, heading in enumerate(sheet.header)
+        if place not in known
+        and not _ASIDE.match(plain_name(heading))
+        and any(read_numeral(sheet.text(row, place) or "") for row in sheet.rows)
+    ]
 
 
 def _readings(sheet: Sheet, quantity: str) -> Array:
@@ -81,7 +107,22 @@ def _ages(sheet: Sheet, loaded_at: float) -> Array:
     ages = start + np.array(sheet.numbers(column, DAYS))
     for place in np.flatnonzero(np.diff(ages, prepend=0.0) <= 0)[:1]:
         raise sheet.fault(sheet.rows[place], column, "time must increase from row to row, from casting on")
+    if ages[-1] > _LONGEST_TEST:
+        cure = "count time from loading or casting, not by the calendar"
+        raise sheet.fault(sheet.rows[-1], column, f"this is over a hundred years; {cure}")
+    if start and (aged := _find(sheet, "age")) is not None:
+        _check_age_at_loading(sheet, aged, ages, loaded_at)
     return ages
+
+
+def _check_age_at_loading(sheet: Sheet, column: int, ages: Array, loaded_at: float) -> None:
+    """A table with both durations and ages says for itself when the load came."""
+    age, size = sheet.value(sheet.rows[0], column), sheet.unit(column) or "days"
+    if isinstance(age, float) and size.lower() in ("d", "day", "days") and abs(age - ages[0]) > 1:
+        raise InputError(
+            f"{sheet.origin}: its ages and durations put loading at {age - ages[0] + loaded_at:g} days, not"
+            f" {loaded_at:g}; give that as the age at loading"
+        )
 
 
 def _phi_from_strains(sheet: Sheet, ages: Array, loaded_at: float, shrinkage: Array) -> Array:
@@ -107,7 +148,8 @@ def read_companion_test(path: FilePath, loaded_at: float, sheet_name: str | None
     sheet = read_table(path, sheet_name)
     ages, shrinkage = _ages(sheet, loaded_at), _readings(sheet, "shrinkage")
     phi = _readings(sheet, "phi")
-    if np.isnan(phi).all():
+    from_strains = bool(np.isnan(phi).all())
+    if from_strains:
         phi = _phi_from_strains(sheet, ages, loaded_at, shrinkage)
     for place in np.flatnonzero((ages <= loaded_at) & (np.abs(phi) > 0))[:1]:
         raise InputError(
@@ -119,8 +161,21 @@ def read_companion_test(path: FilePath, loaded_at: float, sheet_name: str | None
         raise InputError(
             f"{sheet.origin}: needs two or more readings of creep, in a column `phi` or `strain`"
         )
+    warnings = []
+    for column in _unknown_columns(sheet):
+        where = f"{sheet.origin}: the column {sheet.header[column] or column + 1!r:.60}"
+        if from_strains and not dried.any():
+            # Shrinkage that is left in the strain would be fitted as creep.
+            raise InputError(
+                f"{where} is unknown; head it `shrinkage` if it is the unloaded twin's strain, or else remove it"
+            )
+        warnings.append(f"{where} is not used; the headings are {', '.join(_HEADINGS)}")
+    if from_strains and dried.any() and (late := crept & (ages > ages[dried][-1])).any():
+        warnings.append(
+            f"{sheet.origin}: shrinkage was not read after an age of {ages[dried][-1]:g} days, so any more of it"
+            f" counts as creep in the last {late.sum()} reading(s)"
+        )
     zeroed_at = float(ages[dried][0]) if dried.any() and shrinkage[dried][0] == 0 else None
     dried &= (ages > (zeroed_at or 0.0)) & bool(np.nansum(shrinkage))
-    return CompanionTest(
-        loaded_at, Series(ages[crept], phi[crept]), Series(ages[dried], shrinkage[dried]), zeroed_at
-    )
+    series = Series(ages[crept], phi[crept]), Series(ages[dried], shrinkage[dried])
+    return CompanionTest(loaded_at, *series, zeroed_at, from_strains, tuple(warnings))

@@ -109,7 +109,11 @@ def _resolve(
     if table.sampling.table is not None:
         variables, rows, doubts = read_schedule(table.sampling, declared, table.model, folder, origin)
         warnings += tuple(doubts)
-        files += (folder / table.sampling.table,) if isinstance(table.sampling.table, str) else ()
+        files += (
+            (folder / table.sampling.table.replace("\\", "/"),)
+            if isinstance(table.sampling.table, str)
+            else ()
+        )
     tabled = {variable.name for variable in variables}
     varied = {name: entry for name, entry in table.variables.items() if name not in tabled}
     variables += [declared[name] for name in varied]

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 import femcol
 from femcol.io import grids
+from femcol.io import workbook as workbooks
+from femcol.io.headings import name_and_unit
 from femcol.io.tabular import read_table
 from femcol.units.quantities import DAYS
 from tests.model.faults import refusal
@@ -70,7 +72,8 @@ def test_each_form_gives_the_same_numbers(form, saved):
 
 
 @pytest.mark.parametrize(
-    "heading", ["time (years)", "time [Years]", "time_years", "Time in years", "time/yr"]
+    "heading",
+    ["time (years)", "time [Years]", "time_years", "Time in years", "time/yr", "time_y", "time yrs"],
 )
 def test_a_unit_in_the_heading_counts(heading, saved):
     assert columns(saved(f"{heading},factor (%)\n2,50\n7 days,80 %")) == [[730.5, 7], [0.5, 0.8]]
@@ -86,12 +89,98 @@ def test_a_table_may_have_no_headings(saved):
     assert (table.header, table.numbers(1)) == ((), [1.5, 3])
 
 
-def test_records_keep_words_and_settle_decimal_commas(saved):
+def values(table):
+    return [[table.value(row, place) for place in table.headed_columns()] for row in table.rows]
+
+
+def test_values_keep_words_and_settle_decimal_commas(saved):
     table = read_table(saved("Schedule\nname;length;law\nC1;7,5 m;sargin\n\n=1+1;6000;\n"))
-    assert list(table.records()) == [
-        (3, {"name": "C1", "length": "7.5 m", "law": "sargin"}),
-        (5, {"name": "=1+1", "length": 6000}),
+    assert [row.number for row in table.rows] == [3, 5]
+    assert values(table) == [["C1", "7.5 m", "sargin"], ["=1+1", 6000, None]]
+
+
+def test_feet_and_inches_are_values_not_headings(saved):
+    table = read_table(saved("length,e\n12'-6\",1 1/8 in\n144,2\n"))
+    assert (table.header, values(table)) == (("length", "e"), [["12'-6\"", "1 1/8 in"], [144, 2]])
+
+
+@pytest.mark.parametrize(
+    ("heading", "expected"),
+    [
+        ("axial_kip", ("axial", "kip")),
+        ("Axial load in kips", ("Axial load", "kips")),
+        ("P, MN", ("P", "MN")),
+        ("P/kN", ("P", "kN")),
+        ("kips", ("kips", "kips")),
+        ("Load (kip) service", ("Load service", "kip")),
+        ("axial_kip_max", ("axial_max", "kip")),
+        ("M_kip_ft", ("M", "kip·ft")),
+        ("w kN/m", ("w", "kN/m")),
+        ("fc N/mm2", ("fc", "N/mm2")),
+        ("factor%", ("factor", "%")),
+        ("factor_pct", ("factor", "%")),
+        ("t/h", ("t", "h")),
+        ("shrinkage_ue", ("shrinkage", "ue")),
+        *[
+            (name, (name, ""))
+            for name in ("e/h", "l/d", "N", "skip", "column.e_bottom", "time t", "monday", "50 year load")
+        ],
+    ],
+)
+def test_a_unit_needs_no_brackets(heading, expected):
+    assert name_and_unit(heading) == expected
+
+
+def edited(path, edit):
+    book = openpyxl.load_workbook(path)
+    edit(book["A"])
+    book.save(path)
+    return path
+
+
+def test_merged_cells_all_have_the_value(tmp_path):
+    rows = [["Schedule"], ["mark", "b", "h"], ["C1", 400, 500], ["C2", None, 450], ["Roof"], ["C3", 250]]
+    blocks = ("A1:C1", "B3:B4", "A5:C5", "B6:C7")
+    path = edited(workbook(tmp_path, A=rows), lambda sheet: [sheet.merge_cells(block) for block in blocks])
+    assert values(read_table(path)) == [
+        ["C1", 400, 500],
+        ["C2", 400, 450],
+        ["Roof", None, None],
+        ["C3", 250, 250],
     ]
+
+
+def with_formula(folder, cell, calculated):
+    """A workbook whose last factor is this XML."""
+    path = workbook(folder, A=[["time", "factor", "check"], [0, 1, "=A2"], [10, 777]])
+    with zipfile.ZipFile(path) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    with zipfile.ZipFile(path, "w") as book:
+        for name, text in parts.items():
+            text = text.replace('<c r="B3" t="n"><v>777</v></c>', f'<c r="B3"{cell}</c>')
+            book.writestr(name, text.replace('fullCalcOnLoad="1"', "") if calculated else text)
+    return path
+
+
+@pytest.mark.parametrize("value", ["", "<v/>", "<v>0</v>"])
+def test_a_formula_without_its_value_is_refused(tmp_path, value):
+    path = with_formula(tmp_path, f"><f>2*B2</f>{value}", calculated=False)
+    assert "row 3, column 'factor': this formula was saved without its value" in refusal(columns, path)
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [("><f>2*B2</f><v>2</v>", 2), ("><f>0*B2</f><v>0</v>", 0), (' t="str"><f>""</f><v></v>', None)],
+)
+def test_a_formula_gives_its_saved_value(tmp_path, cell, expected):
+    table = read_table(with_formula(tmp_path, cell, calculated=True))
+    assert table.value(table.rows[1], 1) == expected
+
+
+@pytest.mark.parametrize("heading", ["factor", "factor (%)"])
+def test_a_cell_formatted_as_percent_is_not_divided_twice(tmp_path, heading):
+    path = workbook(tmp_path, A=[["time", heading], [0, 0.5]])
+    assert columns(edited(path, lambda sheet: setattr(sheet["B2"], "number_format", "0%"))) == [[0], [0.5]]
 
 
 @pytest.mark.parametrize(
@@ -142,7 +231,7 @@ def test_several_sheets_need_a_name(tmp_path):
 
 def test_limits(tmp_path, saved, monkeypatch):
     monkeypatch.setattr(grids, "MOST_ROWS", 3)
-    monkeypatch.setattr(grids, "LARGEST_WORKBOOK", 1 << 20)
+    monkeypatch.setattr(workbooks, "LARGEST_WORKBOOK", 1 << 20)
     assert "over the limit of 3 rows" in refusal(columns, saved(CLEAN))
     with zipfile.ZipFile(tmp_path / "large.xlsx", "w", zipfile.ZIP_DEFLATED) as book:
         book.writestr("xl/workbook.xml", bytes(2 << 20))

@@ -67,3 +67,31 @@ def test_faults_of_the_file_come_with_the_others(loaded, table, expected):
 
 def test_a_column_of_ages_warns(loaded):
     assert "since the stage began" in loaded("age,factor\n28,800").warnings[0]
+
+
+@pytest.mark.parametrize("header", ["time,axial_kip", "Elapsed days,Load in kips", "t,P/kip"])
+def test_a_unit_of_force_needs_no_brackets(loaded, header):
+    model = loaded(f"{header}\n0,100\n10,200")
+    assert model.stages[1].vary["axial"].factors == pytest.approx((444.822, 889.644), rel=1e-6)
+    assert not model.warnings
+
+
+def test_the_time_may_be_known_by_its_unit_alone(loaded):
+    assert loaded("P,elapsed_weeks\n700,0\n800,2").stages[1].vary["axial"].times == (0, 14)
+
+
+def test_calendar_years_are_refused(loaded):
+    assert "2026 years, which is a calendar year" in refusal(loaded, "year,axial\n2026,700\n2027,800")
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("time,axial\n2026,700\n2027,800", "times of 2026 to 2027 are read as days"),
+        ("time,axial\n46023,700\n46388,800", "after its stage of 672 days has ended"),
+        ("time,axial_N\n0,700\n10,800", "'axial_N' is read in kN"),
+    ],
+)
+def test_doubtful_times_and_units_warn(loaded, table, expected):
+    (warning,) = loaded(table).warnings
+    assert expected in warning

@@ -28,6 +28,8 @@ def written(folder, header, *columns):
         ("duration,phi,shrinkage", (DAYS, PHI, SHRINKAGE * 1e-6)),
         ("Age [days],Creep coefficient,Shrinkage (mm/m)", (DAYS + 14, PHI, -SHRINKAGE / 1000)),
         ("time (hours),strain (µε),shrinkage (µε)", (24 * DAYS, 400 * (1 + PHI) + SHRINKAGE, SHRINKAGE)),
+        ("time_hours,strain_ue,Control (microstrain)", (24 * DAYS, 400 * (1 + PHI) + SHRINKAGE, SHRINKAGE)),
+        ("duration,age,phi,shrinkage,RH (%)", (DAYS, DAYS + 14, PHI, SHRINKAGE * 1e-6, 50 + 0 * DAYS)),
         ("days,phi,shrinkage (microstrain)", (DAYS, [*PHI[:-1], None], [0, None, *SHRINKAGE[2:]])),
     ],
 )
@@ -78,6 +80,23 @@ def test_a_plugins_own_parameters_are_fitted(tmp_path):
     assert found.table == {"model": "hyperbolic", "phi_u": 1.7, "half_time": 25}
 
 
+@pytest.mark.parametrize(
+    ("header", "columns", "expected"),
+    [
+        ("duration,phi,shrnkage", (DAYS, PHI, SHRINKAGE), "the column 'shrnkage' is not used"),
+        ("duration,strain", (DAYS, 400 * (1 + PHI)), "with no column `shrinkage`"),
+        (
+            "duration,strain (ue),shrinkage (ue)",
+            (DAYS, 400 * (1 + PHI) + SHRINKAGE, [*SHRINKAGE[:-1], None]),
+            "counts as creep in the last 1 reading",
+        ),
+    ],
+)
+def test_readings_that_are_not_all_accounted_for_warn(tmp_path, header, columns, expected):
+    (warning,) = calibrate(written(tmp_path, header, *columns), loaded_at=14).warnings
+    assert expected in warning
+
+
 def test_a_short_test_and_a_poor_fit_warn(tmp_path):
     poor, short = calibrate(written(tmp_path, "duration,phi", [1, 2, 30], [1.0, 1.01, 1.02])).warnings
     assert "poorly" in poor
@@ -89,6 +108,9 @@ def test_a_short_test_and_a_poor_fit_warn(tmp_path):
     [
         ("when,phi\n1,0.2\n7,0.5", [], "no column of time"),
         ("duration,creep\n1,0.2\n7,0.5", [], "in a column `phi` or `strain`"),
+        ("duration,strain,dummy\n0,400,0\n7,600,50\n9,700,60", [], "the column 'dummy' is unknown"),
+        ("duration,age,phi\n1,15,0.2\n7,21,0.5", [], "put loading at 14 days, not 28"),
+        ("age (years),phi\n2025,0.2\n2026,0.5", [], "not by the calendar"),
         ("duration,phi\n7,0.2\n1,0.5", [], "row 3, column 'duration': time must increase"),
         ("duration,phi\n1,0.2\n7,n/a\n9,1", [], "row 3, column 'phi'"),
         ("duration,phi\n0,1\n1,1.2\n7,1.5", [], "leave the elastic strain out"),
