@@ -52,6 +52,10 @@ class CreepModel(Plugin):
         """The age from which shrinkage acts on the structure, if it shrinks."""
         return None
 
+    def may_swell(self) -> bool:
+        """Whether a negative shrinkage is meant, as under water, and is not a slip of sign."""
+        return False
+
     def strength_ratio(self, age: Array) -> Array:
         """Strength over the strength that the law describes."""
         return np.ones_like(age, dtype=float)

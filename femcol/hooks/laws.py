@@ -71,7 +71,7 @@ def checked_update(law: Law, strain: Array, state: Array) -> tuple[Array, Array,
     """`law.update`, with any misbehaviour raised under the law's name."""
     answer = guarded(law, law.update, strain, state)
     if not isinstance(answer, tuple) or len(answer) != 3:
-        raise blame(law, "must return (stress, tangent, state)")
+        raise blame(law, "must return (stress, tangent, state)", "update")
     return (
         checked(law, "stress", answer[0], strain.shape),
         checked(law, "tangent", answer[1], strain.shape),

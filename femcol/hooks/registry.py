@@ -2,9 +2,8 @@
 
 import functools
 import os
-import sys
+import traceback
 import types
-import zlib
 from collections.abc import Iterable
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -18,7 +17,9 @@ from femcol.hooks.creep import CreepMethod, CreepModel
 from femcol.hooks.criteria import Criterion, StepEvent
 from femcol.hooks.design import DesignMethod
 from femcol.hooks.laws import Law
-from femcol.hooks.plugin import FAULTS, Plugin
+from femcol.hooks.plugin import FAULTS, Plugin, described
+from femcol.hooks.plugin_files import load_file
+from femcol.hooks.slips import misspellings
 
 HOOKS: dict[type[Plugin], str] = {
     Law: "femcol_laws",
@@ -104,31 +105,17 @@ def _installed() -> tuple[tuple[str, Any], ...]:
         try:
             found.append((provider, point.load()))
         except FAULTS as error:
-            raise PluginError(f"the installed plugin {provider} cannot be loaded: {error}") from error
+            frames = traceback.extract_tb(error.__traceback__)
+            file = next((Path(frame.filename) for frame in frames[1:] if frame.name == "<module>"), Path())
+            fault = described(error, file)
+            raise PluginError(f"the installed plugin {provider} cannot be loaded: it {fault}") from error
     return tuple(found)
 
 
 def _extra(source: Any) -> tuple[str, Any]:
     if not isinstance(source, str | os.PathLike):
         return getattr(source, "__name__", type(source).__name__), source
-    path = Path(source)
-    try:
-        text = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot read this plugin file ({error.strerror}); check the path") from None
-    return path.name, _module_from(path.resolve(), text)
-
-
-@functools.cache
-def _module_from(path: Path, text: bytes) -> types.ModuleType:
-    module = types.ModuleType(f"femcol_plugin_file_{zlib.crc32(text):08x}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    try:
-        exec(compile(text, path, "exec"), module.__dict__)
-    except FAULTS as error:
-        raise PluginError(f"the plugin {path.name} raised {type(error).__name__}: {error}") from error
-    return module
+    return Path(source).name, load_file(Path(source))
 
 
 def _call(implementation: pluggy.HookImpl, *arguments: Any) -> Any:
@@ -139,8 +126,8 @@ def _call(implementation: pluggy.HookImpl, *arguments: Any) -> Any:
     except FemcolError:
         raise
     except FAULTS as error:
-        name = implementation.plugin_name
-        raise PluginError(f"the plugin {name} raised {type(error).__name__}: {error}") from error
+        file = Path(getattr(getattr(implementation.function, "__code__", None), "co_filename", ""))
+        raise PluginError(f"the plugin {implementation.plugin_name} {described(error, file)}") from error
 
 
 def _offers(implementation: pluggy.HookImpl, kind: type[Plugin]) -> list[Any]:
@@ -154,5 +141,8 @@ def _offers(implementation: pluggy.HookImpl, kind: type[Plugin]) -> list[Any]:
         lacking = [*offer.__abstractmethods__]
         lacking += [key for key in offer.__class_vars__ if not hasattr(offer, key)]
         if lacking:
-            raise PluginError(f"{plugin} offers {offer.__name__}, which must define {', '.join(lacking)}")
+            slips = "".join(f". It {slip}" for slip in misspellings(offer))
+            raise PluginError(
+                f"{plugin} offers {offer.__name__}, which must define {', '.join(lacking)}{slips}"
+            )
     return list(offers)

@@ -16,6 +16,7 @@ from femcol.errors import PluginError
 from femcol.hooks.creep import CreepMethod, CreepModel, Setting, checked_at
 from femcol.hooks.laws import Law, Traits, checked_update
 from femcol.hooks.plugin import Array, Plugin, checked, guarded
+from femcol.hooks.slips import misspellings, one_sided_slopes, shrinkage_slip, strain_range
 
 __all__ = ["check_creep_method", "check_creep_model", "check_law"]
 
@@ -28,6 +29,8 @@ class _Checks:
 
     def __init__(self, plugin: Plugin) -> None:
         self._subject = f"the {plugin.role} {plugin.name!r}"
+        for slip in misspellings(type(plugin)):
+            self.require(False, slip)
 
     def __enter__(self) -> "_Checks":
         return self
@@ -61,7 +64,7 @@ def check_law(law: Law, *, largest_strain: float | None = None, seed: int = 0) -
         checks.require(
             isinstance(traits, Traits) and traits.modulus > 0, "needs Traits with a positive modulus"
         )
-        reach = largest_strain or traits.crushing_strain or min(traits.rupture_strain or 0.02, 0.02)
+        reach = largest_strain or strain_range(traits)
         nudge, scale = 1e-6 * reach, traits.modulus * reach
         near_zero = law.first_loading([-nudge, 0.0, nudge])[0]
         checks.require(abs(near_zero[1]) <= 1e-12 * scale, "has a stress at zero strain")
@@ -74,10 +77,8 @@ def check_law(law: Law, *, largest_strain: float | None = None, seed: int = 0) -
         for _ in range(_STEPS):
             strain = sizes * random.uniform(-1.0, 1.0, _FIBRES)
             stress, tangent, trial = _check_purity(checks, law, strain, state)
-            below, above = (checked_update(law, strain + move, state.copy())[0] for move in (-nudge, nudge))
-            sides, slack = np.array([stress - below, above - stress]) / nudge, 1e-4 * traits.modulus
-            # At a kink anything between the two one-sided slopes will do.
-            between = (sides.min(axis=0) - slack <= tangent) & (tangent <= sides.max(axis=0) + slack)
+            sides, slack = one_sided_slopes(law, strain, state, stress, nudge), 1e-4 * traits.modulus
+            between = (sides[0] - slack <= tangent) & (tangent <= sides[1] + slack)
             fault = "has a tangent that is not the slope of its stress"
             checks.require(between, fault, strain=strain, tangent=tangent, slope=sides.mean(axis=0))
             rebuilt = type(law).model_construct(**dict(law))
@@ -124,8 +125,9 @@ def check_creep_model(model: CreepModel, setting: Setting = _COLUMN) -> None:
         )
         checks.require(np.array_equal(phi, ask("coefficient", ages, loaded_at)), "is not repeatable")
         ages = ages[0]
-        shrinkage = ask("shrinkage", ages)
-        checks.require(np.abs(shrinkage) < 0.01, "has a shrinkage above 1 %; give a plain strain", age=ages)
+        ask("shrinkage", ages)
+        if slip := shrinkage_slip(model):
+            checks.require(False, slip)
         for ratio in ("strength_ratio", "modulus_ratio"):
             checks.require(ask(ratio, ages) > 0, f"has a {ratio} that is not positive", age=ages)
             ask(ratio, ages[0])

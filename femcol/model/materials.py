@@ -9,6 +9,7 @@ from femcol.errors import Key
 from femcol.hooks.creep import CreepMethod, CreepModel
 from femcol.hooks.laws import Law, Traits
 from femcol.hooks.plugin import Table, blame, guarded
+from femcol.hooks.slips import shrinkage_warnings, tangent_warnings
 from femcol.model.problems import Problems
 from femcol.units.quantities import STRESS, Days, Expansion, UnitWeight
 
@@ -74,7 +75,12 @@ def resolve_material(name: str, table: dict[str, Any], problems: Problems) -> Ma
         return None
     traits = guarded(law, law.traits)
     if not (isinstance(traits, Traits) and traits.modulus > 0):
-        raise blame(law, "must return Traits with a positive modulus from traits()")
+        raise blame(law, "must return Traits with a positive modulus", "traits")
+    for warning in (
+        *tangent_warnings(law, traits),
+        *(shrinkage_warnings(creep.model, traits) if creep else ()),
+    ):
+        problems.warn(key, warning)
     _warn_of_magnitudes(key, traits, problems)
     weight = options.unit_weight
     if weight is None:

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from femcol.errors import Key, ModelError, Problem
 from femcol.hooks.plugin import Plugin, guarded
 from femcol.hooks.registry import Registry
+from femcol.hooks.slips import plugin_warnings
 from femcol.io.spelling import nearest_name, suggestion, usual_spelling
 from femcol.units.quantities import Units
 
@@ -125,7 +126,7 @@ class Problems:
             return None
         table = key if usual_spelling(str(key[-1])) == usual_spelling(name) else key[:-1]
         plugin = guarded(offered[name], self.parse, table, offered[name], values, beside)
-        for warning in guarded(plugin, plugin.warnings) if plugin else ():
+        for warning in plugin_warnings(plugin) if plugin else ():
             self.warn(table, warning)
         return plugin
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from femcol.errors import InputError
+from femcol.hooks.plugin_files import sources
 from femcol.hooks.registry import Registry, registry_for
 from femcol.study.cases import Job
 from femcol.study.fingerprints import plugin_versions
@@ -29,7 +30,7 @@ def pack(job: Job, registry: Registry) -> bytes:
 
 def _described(extra: Any) -> tuple[str, Any]:
     if isinstance(extra, str | os.PathLike):
-        return "file", (Path(extra).name, Path(extra).read_bytes())
+        return "file", sources(Path(extra))
     return ("module", extra.__name__) if isinstance(extra, types.ModuleType) else ("object", extra)
 
 
@@ -42,9 +43,10 @@ def unpack(parcel: bytes, folder: Path) -> tuple[Job, Registry]:
     extras = []
     for number, (kind, extra) in enumerate(described):
         if kind == "file":
-            extras.append(folder / str(number) / extra[0])
-            extras[-1].parent.mkdir(exist_ok=True)
-            extras[-1].write_bytes(extra[1])
+            for name, text in extra.items():
+                (folder / str(number) / name).parent.mkdir(parents=True, exist_ok=True)
+                (folder / str(number) / name).write_bytes(text)
+            extras.append(folder / str(number) / next(iter(extra)))
         else:
             extras.append(importlib.import_module(extra) if kind == "module" else extra)
     registry = registry_for(extras)

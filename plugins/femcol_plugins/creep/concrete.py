@@ -150,6 +150,9 @@ class ConcreteCreep(CreepModel):
     def shrinkage_start(self) -> float | None:
         return self.drying_from if self.shrinkage_factor else None
 
+    def may_swell(self) -> bool:
+        return (self.humidity or 0.0) > 90
+
     def sustained_strength_ratio(self, duration: float) -> float:
         """MC90's beta_c,sus."""
         if not self.sustained_strength or duration <= _SHORTEST_HOLD:
