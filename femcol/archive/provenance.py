@@ -8,22 +8,28 @@ from pathlib import Path
 from typing import Any
 
 from femcol.errors import InputError
-from femcol.hooks.plugin import Plugin
+from femcol.hooks.plugin import Plugin, is_built_in
+from femcol.hooks.plugin_files import FILE_MODULE, sources
 from femcol.hooks.registry import HOOKS, Registry
 from femcol.model.model import Model
 
 
-def _digest(plugin: type[Plugin]) -> str | None:
-    """Of the file that defines a plugin. Built-ins, and classes typed at a prompt, go by their version alone."""
-    if plugin.__module__.partition(".")[0] == "femcol_plugins":
+def _digest(plugin: type[Plugin], alone: bool = False) -> str | None:
+    """Of the file that defines a plugin and, unless `alone` as in format 1, of the modules that go with it.
+
+    Built-ins, and classes typed at a prompt, go by their version alone.
+    """
+    if is_built_in(plugin):
         return None
     try:
         if plugin.__module__ == "__main__":
             # The rest of a script changes as its author goes from running to resuming.
             source = inspect.getsource(plugin).encode()
         else:
-            source = Path(inspect.getfile(sys.modules[plugin.__module__])).read_bytes()
-    except (OSError, TypeError, KeyError):
+            file = Path(inspect.getfile(sys.modules[plugin.__module__]))
+            is_loose = plugin.__module__.startswith(FILE_MODULE) and not alone
+            source = b"".join(sources(file).values()) if is_loose else file.read_bytes()
+    except (OSError, TypeError, KeyError, InputError):
         return None
     return hashlib.sha256(source.replace(b"\r\n", b"\n")).hexdigest()
 
@@ -55,7 +61,10 @@ def require_plugins(records: Iterable[Mapping[str, Any]], registry: Registry, ar
                 f"{which} has changed from version {record['version']} to {plugin.version};"
                 " use the version that began the run, or run the model afresh"
             )
-        elif record["digest"] and _digest(plugin) not in (None, record["digest"]):
+        elif record["digest"] and not {None, record["digest"]} & {
+            _digest(plugin),
+            _digest(plugin, alone=True),
+        }:
             faults.append(
                 f"the source of {which} has changed; use the one that began the run, or run the model afresh"
             )

@@ -14,6 +14,9 @@ from typing import Any
 from femcol.errors import InputError, PluginError
 from femcol.hooks.plugin import FAULTS, described
 
+FILE_MODULE = "femcol_plugin_file_"
+"""How the name of a module that was loaded from a file begins."""
+
 
 def sources(path: Path) -> dict[str, bytes]:
     """The file, and then what it imports from its folder, directly or not, by their paths from that folder."""
@@ -85,7 +88,7 @@ def load_file(path: Path) -> types.ModuleType:
 
 @functools.cache
 def _module(path: Path, files: tuple[tuple[str, bytes], ...]) -> types.ModuleType:
-    module = types.ModuleType(f"femcol_plugin_file_{zlib.crc32(b''.join(text for _, text in files)):08x}")
+    module = types.ModuleType(f"{FILE_MODULE}{zlib.crc32(b''.join(text for _, text in files)):08x}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     if beside := {name.partition("/")[0].removesuffix(".py") for name, _ in files[1:]}:

@@ -115,7 +115,7 @@ def _without_comments(rows: list[Row]) -> list[Row]:
 
 def _is_comment(cell: Cell) -> bool:
     # Not "#N/A" or "####", which are a spreadsheet's errors, nor a label such as "#3".
-    return isinstance(cell, str) and (cell == "#" or cell.startswith(("# ", "## ")))
+    return isinstance(cell, str) and (cell == "#" or cell.startswith(("# ", "## ", "```")))
 
 
 def _cell(value: Any) -> Cell:

@@ -42,6 +42,8 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     """As in `time (years)`, `axial_kip`, `Load in kips, service` or `t/h`."""
     short = heading[:200]
     if match := _BRACKETED.fullmatch(short):
+        if match[2] in ("-", "–") and name_and_unit(match[1])[1]:
+            return name_and_unit(match[1])
         return match[1], re.sub(r"^in +(?=\w)", "", (match[2] or match[3] or "").strip())
     if match := _TIME_LETTER.fullmatch(short):
         return match[1], match[2]

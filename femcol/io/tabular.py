@@ -231,7 +231,8 @@ def _headings(rows: list[Row]) -> tuple[str, ...]:
     for row in rows[1:]:
         for place, unit in enumerate(row.cells[: len(headings)]):
             unit = str(unit or "").strip("()[]（）")
-            if unit and unit != name_and_unit(headings[place])[1]:
+            own = name_and_unit(headings[place])[1]
+            if unit and unit != own and not (own and unit in ("-", "–")):
                 headings[place] += f" ({unit})"
     return tuple(headings)
 

@@ -136,6 +136,11 @@ def _phi_from_strains(sheet: Sheet, ages: Array, loaded_at: float, shrinkage: Ar
             f"{sheet.origin}: the first strain must be the elastic one, just after loading at {loaded_at:g} days;"
             " add that row, or give the right age at loading"
         )
+    for place in np.flatnonzero(strain < strain[first] / 2)[:1]:
+        raise InputError(
+            f"{sheet.origin}: row {sheet.rows[place].number} has a strain of under half the elastic one;"
+            " correct it, or leave out the readings after unloading"
+        )
     if dried.any():
         if strain[first] > 0.01:
             raise InputError(f"{sheet.origin}: the strains are too large; add their unit to the heading")

@@ -20,7 +20,7 @@ from femcol.model.reading import is_study
 from femcol.study.cases import Job, result_names
 from femcol.study.fingerprints import fingerprint, format_1_fingerprint
 from femcol.study.sampling import RANDOM, Sampling
-from femcol.study.schedule import Rows, read_schedule
+from femcol.study.schedule import Rows, format_1_rows, read_schedule
 from femcol.study.tables import StudyTable
 from femcol.study.variables import Variable
 
@@ -48,8 +48,16 @@ class Study:
 
     def known_as(self, stored: str) -> "Study | None":
         """This study as it was when it left the fingerprint `stored`; None if that is another's."""
-        forms = (self, replace(self, format_1=True))
-        return next((form for form in forms if form.fingerprint() == stored), None)
+        if self.fingerprint() == stored:
+            return self
+        begun = self._in_format_1()
+        return begun if begun.fingerprint() == stored else None
+
+    def _in_format_1(self) -> "Study":
+        rows, schedule = self.rows, self.table.sampling
+        if isinstance(schedule.table, str):
+            rows = format_1_rows(self.files[-1], schedule.sheet) or rows
+        return replace(self, format_1=True, rows=rows, sampling=self.sampling.with_rows(rows))
 
 
 def load_study(

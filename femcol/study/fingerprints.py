@@ -6,6 +6,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from femcol.hooks.plugin import is_built_in
+from femcol.hooks.plugin_files import sources
 from femcol.hooks.registry import HOOKS, Registry
 from femcol.version import __version__
 
@@ -59,7 +61,8 @@ def plugin_versions(registry: Registry) -> dict[str, str]:
 
 def fingerprint(study: "Study") -> str:
     """It does not change with the title or the summaries."""
-    return _digest(study, __version__, _given(study), plugin_versions(study.registry))
+    code = [text for file in _plugin_files(study) for text in sources(file).values()]
+    return _digest(study, __version__, _given(study), plugin_versions(study.registry), code)
 
 
 def format_1_fingerprint(study: "Study") -> str:
@@ -71,24 +74,29 @@ def format_1_fingerprint(study: "Study") -> str:
     for kind in HOOKS:
         versions = dict.fromkeys(_BUILT_IN_1.get(kind.role, "").split(), "1")
         for name, offer in study.registry.offered(kind).items():
-            if offer.__module__.partition(".")[0] != "femcol_plugins":
+            if not is_built_in(offer):
                 versions[name] = offer.version
         plugins |= {f"{kind.role} {name}": versions[name] for name in sorted(versions)}
-    return _digest(study, "0.1.0", tables, plugins)
+    return _digest(study, "0.1.0", tables, plugins, [file.read_bytes() for file in _plugin_files(study)])
 
 
 def _given(study: "Study") -> dict[str, Any]:
     return study.table.model_dump(exclude={"title", "summary"}, exclude_defaults=True)
 
 
-def _digest(study: "Study", version: str, tables: dict[str, Any], plugins: dict[str, str]) -> str:
-    files = [extra for extra in study.registry.extras if isinstance(extra, str | os.PathLike)]
+def _plugin_files(study: "Study") -> list[Path]:
+    return [Path(extra) for extra in study.registry.extras if isinstance(extra, str | os.PathLike)]
+
+
+def _digest(
+    study: "Study", version: str, tables: dict[str, Any], plugins: dict[str, str], code: list[bytes]
+) -> str:
     parts = [
         version,
         tables,
         study.rows,
         [(variable.name, variable.unit) for variable in study.job.variables],
         plugins,
-        [hashlib.sha256(Path(file).read_bytes()).hexdigest() for file in files],
+        [hashlib.sha256(text).hexdigest() for text in code],
     ]
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()

@@ -71,6 +71,9 @@ class Sampling:
         else:
             self.size = table.cases or len(rows) * math.prod(self._counts)
 
+    def with_rows(self, rows: Sequence[Sequence[Any]]) -> "Sampling":
+        return Sampling(self._table, self._variables, rows)
+
     def check(self, problems: Problems) -> None:
         kind = self._table.type
         for name, variable in self._variables.items():

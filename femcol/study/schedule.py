@@ -69,6 +69,16 @@ def read_schedule(
     return variables, rows, warnings
 
 
+def format_1_rows(path: Path, sheet_name: str | None) -> Rows | None:
+    """The rows as femcol 0.1.0 read them, with marks taken for numbers; None if it refused them."""
+    sheet = read_table(path, sheet_name)
+    places = sheet.headed_columns()
+    try:
+        return [[_whole(sheet.value(row, place)) for place in places] for row in sheet.rows]
+    except InputError:
+        return None
+
+
 def _rows(sheet: Sheet, variables: Mapping[int, Variable], base: Mapping[str, Any]) -> Rows:
     labels = [place for place, variable in variables.items() if not (variable.keys or variable.levels)]
     columns = []

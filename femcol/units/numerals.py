@@ -7,7 +7,7 @@ _NUMERAL = re.compile(
     r"([-+]?)([\d.,](?:[\d.,]|[ '’](?=\d{3}))*+)([eE][-+]?\d+)?\s*(.*)", re.ASCII | re.DOTALL
 )
 _UNIT = re.compile(r"(?:[^\W\d]|[%°])[\w%°/*^· -]*|")
-_SAME = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_SAME = str.maketrans("−–\xa0\u202f\u2009０１２３４５６７８９．，＋－％", "--   0123456789.,+-%")
 _DIGITS = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+)(?:[{mark}]\d*)?")
     for mark, other in (".,", ",.")

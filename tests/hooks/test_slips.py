@@ -11,7 +11,7 @@ from femcol.hooks.registry import registry_for
 from femcol.hooks.testing import check_creep_model
 from femcol.study.definition import load_study
 from femcol.study.execution import serialisation
-from tests.builders import elastic_column, reference
+from tests.builders import elastic_column, load, reference
 from tests.study.studies import euler
 
 SPRING = """import numpy as np
@@ -149,3 +149,16 @@ def test_a_slip_in_a_creep_model_warns_and_fails_its_check(model, expected):
 def test_a_helper_and_intended_swelling_are_no_slips(model):
     assert not warnings(".creep", {"model": model.name})
     check_creep_model(model())
+
+
+def test_a_change_beside_a_plugin_is_a_change_in_it(tmp_path):
+    plugins, study = [spring(tmp_path)], {"model": column(), "variables": {"column.length": [6000]}}
+    femcol.sweep(study, tmp_path / "sweep.h5", jobs=1, plugins=plugins)
+    femcol.run(femcol.build({**column(), "stages": [load(axial=1)]}, plugins=plugins), tmp_path / "run.h5")
+    spring(tmp_path, modulus=9000)
+    with pytest.raises(femcol.InputError, match="has changed"):
+        femcol.sweep(study, tmp_path / "sweep.h5", jobs=1, plugins=plugins)
+    with pytest.raises(femcol.InputError, match="has changed"):
+        femcol.branch(
+            tmp_path / "run.h5", after=1, stages=[load(axial=2)], out=tmp_path / "b.h5", plugins=plugins
+        )

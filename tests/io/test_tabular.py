@@ -37,6 +37,9 @@ FORMS = {
     "row of units": CLEAN.replace("factor\n", "factor\ndays,-\n"),
     "comments": "# by hand\n" + CLEAN.replace("1200", "# later, less\n1200"),
     "headings as a comment": "# " + CLEAN,
+    "in a fence": f"```csv\n{CLEAN}```\n",
+    "full-width digits": CLEAN.replace("30.5", "３０．５"),
+    "a dash under a unit": CLEAN.replace("time,factor", "time (d),factor\n-,-"),
     "other case": CLEAN.replace("time,factor", " Time [d] , FACTOR"),
 }
 
@@ -109,6 +112,7 @@ def test_feet_and_inches_are_values_not_headings(saved):
     [
         ("axial_kip", ("axial", "kip")),
         ("Axial load in kips", ("Axial load", "kips")),
+        ("axial_kip (-)", ("axial", "kip")),
         ("P, MN", ("P", "MN")),
         ("P/kN", ("P", "kN")),
         ("kips", ("kips", "kips")),

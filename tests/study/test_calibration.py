@@ -110,6 +110,7 @@ def test_a_short_test_and_a_poor_fit_warn(tmp_path):
         ("duration,creep\n1,0.2\n7,0.5", [], "in a column `phi` or `strain`"),
         ("duration,strain,dummy\n0,400,0\n7,600,50\n9,700,60", [], "the column 'dummy' is unknown"),
         ("duration,age,phi\n1,15,0.2\n7,21,0.5", [], "put loading at 14 days, not 28"),
+        ("duration,strain\n0,400\n7,900\n90,1.249", [], "row 4 has a strain of under half"),
         ("age (years),phi\n2025,0.2\n2026,0.5", [], "not by the calendar"),
         ("duration,phi\n7,0.2\n1,0.5", [], "row 3, column 'duration': time must increase"),
         ("duration,phi\n1,0.2\n7,n/a\n9,1", [], "row 3, column 'phi'"),

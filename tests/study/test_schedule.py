@@ -1,5 +1,7 @@
 """Column schedules that are readable, but perhaps not as they were meant."""
 
+import dataclasses
+
 import openpyxl
 import pytest
 
@@ -90,3 +92,9 @@ def test_a_variable_named_after_another_unit_than_its_own_warns(tmp_path):
     variables = {"span_ft": {"keys": "column.length"}, "e_mm": {"keys": "column.e_top"}}
     (warning,) = read(tmp_path, "mark,span_ft,e_mm\nC1,3000,20\n", variables=variables)[0].warnings
     assert "'span_ft' is read in mm" in warning
+
+
+def test_a_sweep_of_format_1_is_known_although_its_marks_were_numbers(tmp_path):
+    study, _ = read(tmp_path, "mark,column.length\n007,3000\n1.10,4000\n")
+    then = dataclasses.replace(study, rows=[[7, 3000], [1.1, 4000]], format_1=True)
+    assert list(study.known_as(then.fingerprint()).sampling) == then.rows
