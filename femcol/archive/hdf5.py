@@ -14,6 +14,7 @@ import numpy as np
 from h5py import h5a, h5d, h5p, h5s, h5t, h5z
 
 from femcol.analysis.interrupts import interrupts_held
+from femcol.io.text import FilePath
 from femcol.io.writing import replacing
 
 # Any other filter would make HDF5 look for a library to load.
@@ -70,6 +71,13 @@ def creating(
                 yield file, check
         finally:
             sink.check()
+
+
+@contextlib.contextmanager
+def reading(path: FilePath) -> Iterator[h5py.File]:
+    """Through a file of Python's, as HDF5 itself refuses one that is open elsewhere with other settings."""
+    with open(path, "rb", buffering=0) as source, h5py.File(source, "r") as file:
+        yield file
 
 
 # Writing goes through h5py's low-level calls, which take a fifth of the time of `create_dataset` and `attrs`.

@@ -3,9 +3,7 @@
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import h5py
-
-from femcol.archive.hdf5 import get_json
+from femcol.archive.hdf5 import get_json, reading
 from femcol.archive.provenance import plugin_records
 from femcol.archive.reading import Archive
 from femcol.model.model import Model
@@ -42,7 +40,7 @@ def sweep_versions(path: Path | None) -> Table:
     """A sweep's file lists every plugin that was at hand, whether or not a case used it."""
     rows = [("report", __version__)]
     if path:
-        with h5py.File(path, "r") as file:
+        with reading(path) as file:
             plugins = ", ".join(f"{name} {version}" for name, version in get_json(file, "plugins").items())
             rows[:0] = [("sweep", str(file.attrs["femcol_version"])), ("plugins at hand", plugins)]
     return Table(["Part", "Version"], rows)

@@ -1,23 +1,20 @@
-"""The cases finished so far, in a file that is only appended to, so that a kill spoils one line at most.
+"""The cases of a sweep that are finished so far: a record in JSON for each, under the study's fingerprint."""
 
-The first line names the study. Each other is a checksum and a case's record in JSON.
-"""
-
-import contextlib
 import json
-import os
 import time
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
-from femcol.io.writing import beside
+from femcol.io.journal import PREFIX_BYTES, RecordFile
+from femcol.io.writing import beside, replacing, sync
 from femcol.study.cases import ERROR, Record
 
-_HEADING = b"femcol-sweep-journal 1 "
+_KIND = "femcol-sweep-journal"
+_FORMAT = 2
 _SYNC_SECONDS = 5.0
 
 
@@ -25,73 +22,79 @@ def journal_path(out: Path) -> Path:
     return beside(out, "cases")
 
 
-def journal_fingerprint(path: Path) -> str | None:
-    """Of the study that a journal belongs to; None if there is none, or a kill cut its heading short."""
-    if not path.exists():
-        return None
+def _first_line(path: Path) -> str:
     with path.open("rb") as file:
-        line = file.readline(200)
-    if _HEADING.startswith(line[: len(_HEADING)]) and not line.endswith(b"\n"):
+        return file.readline(200).decode(errors="replace")
+
+
+def journal_fingerprint(path: Path) -> str | None:
+    """Of the study that a journal belongs to; None if there is none, or a kill or a power cut took its heading."""
+    line = _first_line(path).partition("\0")[0] if path.exists() else ""
+    if _KIND.startswith(line[: len(_KIND)]) and not line.endswith("\n"):
         return None
-    return line.removeprefix(_HEADING).strip().decode(errors="replace")
+    return line.split()[2] if line.startswith(_KIND) and len(line.split()) > 2 else line
+
+
+def _sound_lines(path: Path) -> Iterator[bytes]:
+    """Format 1 had a line for each case: a checksum in hexadecimal, and the record."""
+    with path.open("rb") as file:
+        yield from (line[9:-1] for line in file if line[:9] == b"%08x " % zlib.crc32(line[9:-1]))
+
+
+def _is_format_1(path: Path) -> bool:
+    return _first_line(path).startswith(f"{_KIND} 1 ")
+
+
+def _heading(fingerprint: str, size: int) -> str:
+    return f"{_KIND} {_FORMAT} {fingerprint} {size}"
+
+
+def journal_counts(path: Path) -> tuple[int, int | None, int]:
+    """How many cases are finished, how many there are (format 1 does not say), and how many are errors."""
+    line = _first_line(path)
+    size = line.split()[3] if len(line.split()) > 3 else ""
+    records = _sound_lines(path) if _is_format_1(path) else RecordFile(path, line.rstrip("\n")).sound()
+    errors = [json.loads(record)[1]["status"] == ERROR for record in records]
+    return len(errors), int(size) if size.isdecimal() else None, sum(errors)
 
 
 class Journal:
-    """Holds 8 bytes a case in memory: where its line starts."""
+    """Holds 8 bytes a case in memory: where its record starts."""
 
     def __init__(self, path: Path, fingerprint: str, size: int, afresh: bool) -> None:
-        self._starts = np.zeros(size, dtype=np.int64)
+        self._file = RecordFile(path, _heading(fingerprint, size))
+        self._starts, self._end = np.zeros(size, dtype=np.int64), self._file.start
         self._synced = time.monotonic()
         self.count = self.errors = 0
         self.text_columns: set[str] = set()
         self.resumed = not afresh and journal_fingerprint(path) == fingerprint
-        self._file = path.open("r+b" if self.resumed else "w+b")
-        if self.resumed:
-            self._end = len(self._file.readline())
-            self._recover()
-        else:
-            self._end = self._file.write(_HEADING + fingerprint.encode() + b"\n")
-            self._file.flush()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        # After a full disk the buffer holds what could not be written, and closing fails again.
-        with contextlib.suppress(OSError):
-            self._file.close()
+        if self.resumed and _is_format_1(path):
+            with replacing(path, durable=True, precious=False) as draft:
+                RecordFile(draft, _heading(fingerprint, size)).append(self._end, _sound_lines(path))
+        for text in self._file.sound() if self.resumed else ():
+            self._note(json.loads(text), text)
+        self._file.append(self._end, ())
 
     def __contains__(self, place: int) -> bool:
         return bool(self._starts[place])
 
-    def _recover(self) -> None:
-        for line in self._file:
-            if not line.endswith(b"\n"):
-                break
-            if line[:9] == b"%08x " % zlib.crc32(line[9:-1]):
-                self._note(*json.loads(line[9:]))
-            self._end += len(line)
-        self._file.seek(self._end)
-        self._file.truncate()
-
-    def _note(self, place: int, cells: dict[str, Any]) -> None:
+    def _note(self, record: Record, text: bytes) -> None:
+        place, cells = record
         self._starts[place] = self._end
+        self._end += PREFIX_BYTES + len(text)
         self.count += 1
         self.errors += cells["status"] == ERROR
         self.text_columns.update([name for name, cell in cells.items() if type(cell) is str])
 
     def append(self, records: list[Record]) -> None:
-        for record in records:
-            text = json.dumps(record).encode()
-            self._note(*record)
-            self._end += self._file.write(b"%08x %s\n" % (zlib.crc32(text), text))
-        self._file.flush()
+        texts = [json.dumps(record).encode() for record in records]
+        self._file.append(self._end, texts)
+        for record, text in zip(records, texts, strict=True):
+            self._note(record, text)
         if time.monotonic() > self._synced + _SYNC_SECONDS:
-            os.fsync(self._file.fileno())
+            sync(self._file.path)
             self._synced = time.monotonic()
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         """The cells of each case, in the study's order."""
-        for start in self._starts:
-            self._file.seek(int(start))
-            yield json.loads(self._file.readline()[9:])[1]
+        return (json.loads(text)[1] for text in self._file.at(map(int, self._starts)))

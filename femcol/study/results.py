@@ -14,7 +14,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
-from femcol.archive.hdf5 import DAMAGE, creating, get_json, member, put_json
+from femcol.archive.hdf5 import DAMAGE, creating, get_json, member, put_json, reading
 from femcol.archive.reading import SWEEP_FORMAT
 from femcol.errors import InputError
 from femcol.hooks.registry import Registry, registry_for
@@ -181,7 +181,7 @@ def _sweep(file: h5py.File, columns: Mapping[str, NDArray[Any]] | None = None) -
 def is_sweep(path: FilePath) -> bool:
     """Whether this is a sweep's HDF5 file, as against a run's archive or anything else."""
     try:
-        with h5py.File(path, "r") as file:
+        with reading(path) as file:
             return str(file.attrs.get("format")) == SWEEP_FORMAT
     except DAMAGE:
         return False
@@ -196,7 +196,7 @@ def read_sweep(path: FilePath) -> Sweep:
     if not is_sweep(path):
         raise InputError(f"{path}: this is not a file that `femcol sweep` wrote, or it is damaged")
     try:
-        with h5py.File(path, "r") as file:
+        with reading(path) as file:
             if file.attrs["format_version"] > FORMAT_VERSION:
                 raise InputError(f"{path}: a later femcol wrote this file; upgrade to read it")
             return _sweep(file)

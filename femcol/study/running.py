@@ -114,18 +114,15 @@ def _run(
     size, job, registry = study.sampling.size, study.job, study.registry
 
     def keep(records: list[Record]) -> None:
-        try:
+        with writing_to(path):
             journal.append(records)
-        except OSError:
-            with writing_to(path):
-                raise
         if progress:
             progress(journal.count, size, journal.errors)
 
     with contextlib.ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(cluster.connect(scheduler))
         with writing_to(path):
-            journal = stack.enter_context(Journal(journal_path(path), study.fingerprint(), size, afresh))
+            journal = Journal(journal_path(path), study.fingerprint(), size, afresh)
         keep([])
         cases = ((place, values) for place, values in enumerate(study.sampling) if place not in journal)
         if client:

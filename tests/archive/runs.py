@@ -49,6 +49,14 @@ class CtrlC(Observer):
             raise KeyboardInterrupt
 
 
+class Steps(Observer):
+    def __init__(self):
+        self.numbers = []
+
+    def step_accepted(self, state):
+        self.numbers.append(state.progress.step)
+
+
 def in_child(function):
     """Run in a forked process, which is much quicker to start than a new one. Returns its exit code."""
     child = os.fork()

@@ -14,13 +14,16 @@ import femcol
 from femcol.api import branch, read, resume
 from femcol.archive import hdf5, recording
 from femcol.archive.journal import Journal
-from femcol.archive.running import run_into
+from femcol.archive.running import resume_in, run_into
+from femcol.hooks.registry import registry_for
 from femcol.io.writing import DiskFullError
+from femcol.results.run import Observer
 from tests.archive.runs import (
     EXAMPLE_PLUGIN,
     LIFE,
     WITH_EXAMPLE,
     CtrlC,
+    Steps,
     assert_same,
     column,
     in_child,
@@ -49,7 +52,7 @@ def die_in_a_write(sink, data):
 
 def die_in_an_append(journal, records):
     journal.folder.mkdir(exist_ok=True)
-    with (journal.folder / "steps").open("ab") as file:
+    with (journal.folder / "records").open("ab") as file:
         file.write(records.tobytes()[:-100])
     kill_self()
 
@@ -187,10 +190,41 @@ def test_an_unfinished_run_shows_what_is_saved_and_no_result(path, unbroken):
     np.testing.assert_array_equal(so_far.history("age"), unbroken.history("age")[:15])
 
 
-@pytest.mark.parametrize("harm", ["steps", "checkpoint.h5", "stage-0.h5"])
+@pytest.mark.parametrize("harm", ["records", "checkpoint.h5", "stage-0.h5"])
 def test_a_damaged_journal_costs_time_but_not_the_answer(harm, path, unbroken):
     stopped(column(), path)
     os.truncate(path.with_suffix(".h5.journal") / harm, 3000)
+    assert_same(resume(path), unbroken)
+
+
+def zeroed(path, share, size=512):
+    with path.open("r+b") as file:
+        file.seek(int(share * path.stat().st_size))
+        file.write(bytes(size))
+
+
+@pytest.mark.parametrize(("share", "stages_kept"), [(0.0, 0), (0.02, 0), (0.5, 1), (0.97, 2)])
+def test_zeros_from_a_power_cut_are_redone_from_the_last_whole_stage(share, stages_kept, path, unbroken):
+    ends = [stage["step"] + 1 for stage in unbroken.summary()["stages"]]
+    last_checkpoint = (ends[2] - 1) // 5 * 5
+    assert last_checkpoint > ends[1]
+    stopped(column(), path, last_checkpoint)
+    zeroed(path.with_suffix(".h5.journal") / "records", share)
+    kept = [0, *ends][stages_kept]
+    np.testing.assert_array_equal(read(path).history("moment"), unbroken.history("moment")[:kept])
+    redone = Steps()
+    assert_same(resume_in(path, registry_for(), [redone]).result(), unbroken)
+    assert redone.numbers == list(range(kept + 1, ends[2] + 1))
+
+
+def test_a_record_that_is_damaged_during_the_run_never_reaches_the_archive(path, unbroken):
+    class Vandal(Observer):
+        def step_accepted(self, state):
+            if state.progress.step == 17:
+                zeroed(path.with_suffix(".h5.journal") / "records", 0.6)
+
+    with pytest.raises(femcol.FemcolError, match="journal has been damaged"):
+        run_into(column(), path, True, [Vandal()])
     assert_same(resume(path), unbroken)
 
 

@@ -78,3 +78,14 @@ def test_it_resumes_to_the_releases_answer_and_then_branches(name, copy_of, file
         np.testing.assert_array_equal(resumed.history(history)[: len(values)], values, history)
     assert list(path.parent.iterdir()) == [path]
     assert_branches(path, model_of(name), 1, plugins, answers)
+
+
+def test_rows_of_zeros_in_its_journal_are_redone(copy_of, answers):
+    path = copy_of("frame-bracket.h5")
+    ages, steps = femcol.read(path).history("age"), path.with_suffix(".h5.journal") / "steps"
+    with steps.open("r+b") as file:
+        file.seek(steps.stat().st_size // 2)
+        file.write(bytes(4096))
+    resumed = femcol.resume(path)
+    assert_same_answer(resumed.summary(), answers["archives"]["frame"]["summary"])
+    assert resumed.history("age").min() == ages.min()

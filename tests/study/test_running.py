@@ -1,5 +1,4 @@
 import csv
-import json
 import math
 import subprocess
 import tracemalloc
@@ -14,6 +13,7 @@ from femcol.design.comparison import compare
 from femcol.io.locks import exclusive
 from femcol.model.changes import plain
 from femcol.study.execution import dispatch
+from femcol.study.journal import journal_counts
 from femcol.study.results import is_sweep, read_sweep
 from femcol.study.running import sweep
 from tests.builders import REFERENCE, capacity, elastic_column, load, reference, sustain
@@ -115,11 +115,9 @@ def test_a_killed_sweep_goes_on_without_repeating_finished_cases(tmp_path, jobs)
     ]
     journal = tmp_path / "study-results.h5.cases"
     with subprocess.Popen([*PROGRAM, *arguments], stderr=subprocess.DEVNULL) as process:
-        wait_until(lambda: "wait" in logged(log) and journal.read_text().count("\n") > 2)
+        wait_until(lambda: "wait" in logged(log) and journal_counts(journal)[0] > 1)
         process.kill()
-    kept = {
-        json.loads(line[9:])[1]["criteria.saboteur.mark"] for line in journal.read_text().splitlines()[1:]
-    }
+    kept = {mark for mark in marks if f'"{mark}"'.encode() in journal.read_bytes()}
     assert jobs > 1 or kept == set(marks[:8])
     with journal.open("a") as file:
         file.write('0badc0de [12, {"status": "comp')
@@ -134,6 +132,29 @@ def test_a_killed_sweep_goes_on_without_repeating_finished_cases(tmp_path, jobs)
     assert read_sweep(tmp_path / "study-results.h5").columns["capacity"] == pytest.approx(
         euler(lengths), rel=0.005
     )
+
+
+def stopped_after(cases, out):
+    def progress(finished, *_):
+        if finished >= cases:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sweep(study(), out, jobs=1, progress=progress)
+    return out.with_suffix(".h5.cases")
+
+
+@pytest.mark.parametrize(("share", "sound"), [(0.0, 0), (0.45, 1), (0.99, 3)])
+def test_cases_that_a_power_cut_has_zeroed_are_run_again(tmp_path, share, sound):
+    journal, heard = stopped_after(4, tmp_path / "out.h5"), []
+    with journal.open("r+b") as file:
+        file.seek(int(share * journal.stat().st_size))
+        file.write(bytes(40))
+    results = sweep(
+        study(), tmp_path / "out.h5", jobs=1, progress=lambda finished, *_: heard.append(finished)
+    )
+    assert heard[0] == sound
+    assert results.columns["capacity"] == pytest.approx([euler(length) for length in LENGTHS], rel=0.005)
 
 
 def test_a_finished_sweep_is_summarised_anew_but_never_mixed_with_a_changed_study(tmp_path):
