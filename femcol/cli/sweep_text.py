@@ -80,7 +80,7 @@ def _variance(name: str, variance: Mapping[str, Any]) -> str:
         + [None if entry.get(key) is None else round(entry[key], 4) for key in ("F", "p")]
         for source, entry in sources
     )
-    return f"Analysis of variance of {name}\n" + table(["", "freedom", "sum of squares", "%", "F", "p"], rows)
+    return f"Analysis of variance of {name}\n" + table(["", "d.f.", "sum of squares", "%", "F", "p"], rows)
 
 
 def _regression(name: str, fit: Mapping[str, Any]) -> str:

@@ -1,6 +1,7 @@
 """Printing. Users' text is never read as markup, and cannot send control codes to the terminal."""
 
 import contextlib
+import itertools
 import json
 import os
 import re
@@ -67,9 +68,10 @@ def say_json(value: Any) -> None:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Any]], indent: int = 2) -> str:
-    """Aligned columns: numbers to the right, text to the left, None as a dash."""
+    """Aligned columns: numbers to the right, text to the left, None as a dash. A heading may have several lines."""
     body = [list(row) for row in rows]
-    cells = [list(header)] + [
+    headings = itertools.zip_longest(*(heading.split("\n") for heading in header), fillvalue="")
+    cells = [list(line) for line in headings] + [
         ["-" if cell is None else figure(cell) if isinstance(cell, float) else str(cell) for cell in row]
         for row in body
     ]

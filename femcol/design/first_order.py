@@ -141,7 +141,7 @@ class ElasticFrame:
         if not self._stiffness(name, node, about):
             return math.inf
         turns = dict(zip(("rx", "ry", "rz"), np.square(about).tolist(), strict=True))
-        if sum(turns.get(freedom, 0.0) for freedom in structure.supports.get(node, ())) > 0.99:
+        if sum(turns.get(dof, 0.0) for dof in structure.supports.get(node, ())) > 0.99:
             return 0.0
         spring = structure.springs.get(node)
         restraint = sum(getattr(spring, turn) * share for turn, share in turns.items()) if spring else 0.0

@@ -144,7 +144,7 @@ class Member:
         return tuple(bendings)
 
     def is_skew(self) -> bool:
-        """In a plane model the section is held in its plane, so only a model in space can be skew."""
+        """In a plane model the section is restrained to its plane, so only a model in space can be skew."""
         if len(self.planes) == 1:
             return False
         loaded = {"yz".index(each.profile.side[1]) for each in self.bendings(self.squash_load) if each.loaded}

@@ -25,9 +25,9 @@ class Factors:
     gamma_s: float = 1.0
     alpha_cc: float = 1.0
     phi: float = 1.0
-    """ACI's capacity factor for a section that fails in compression."""
+    """ACI's strength reduction factor for a section that fails in compression."""
     imperfections: bool = False
-    """Whether the code's imperfection and least eccentricity apply."""
+    """Whether the code's imperfection and minimum eccentricity apply."""
 
 
 @dataclass(frozen=True, eq=False)

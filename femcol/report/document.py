@@ -20,7 +20,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from femcol.errors import FemcolError, InputError
 from femcol.io.text import FilePath
 from femcol.report.files import quiet_drawing, refuse_existing, require_ending, write_text
-from femcol.results.outcome import Verdict
+from femcol.results.outcome import Outcome
 from femcol.units.formatting import number, printable
 from femcol.version import __version__
 
@@ -33,7 +33,7 @@ class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
     caption: str = ""
-    is_verdict: bool = False
+    is_outcome: bool = False
 
     def is_numeric(self, column: int) -> bool:
         return any(type(row[column]) in (int, float) for row in self.rows)
@@ -57,7 +57,7 @@ class Listing:
 class Document:
     kind: str
     title: str
-    verdict: Verdict | None = None
+    outcome: Outcome | None = None
     overview: list[Any] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     omissions: list[str] = field(default_factory=list)

@@ -36,7 +36,7 @@ def _assumptions_of(model: Model) -> Iterator[str]:
     if structure.spatial:
         yield "Torsion is elastic, and does not interact with bending."
     else:
-        yield "The analysis is plane: the structure is taken to be held out of its plane."
+        yield "The analysis is plane: the structure is taken to be restrained out of its plane."
     if not any(structure.lean) and not any(any(member.bow) for member in structure.members.values()):
         yield "The model has no initial bow or lean, and none is added."
     for name, material in model.materials.items():

@@ -39,7 +39,7 @@ def methods_chapter(document: Document, runs: list[Run], models: list[Model]) ->
 
 
 def _compare(document: Document, run: Run, model: Model, whose: str) -> Comparison | None:
-    if run.wording.verdict().kind == "unfinished":
+    if run.wording.outcome().kind == "unfinished":
         document.leave_out(f"Design methods{whose}", "the run has no answer to set them against")
         return None
     brief = len(run.ages) * model.output.every <= _MOST_STEPS
@@ -125,7 +125,7 @@ def _side_by_side(document: Document, compared: dict[Run, Comparison]) -> None:
 def _remarks(run: Run, comparison: Comparison) -> list[str]:
     remarks = []
     if analysis := comparison["analysis"]:
-        if run.wording.verdict().kind != "capacity":
+        if run.wording.outcome().kind != "capacity":
             remarks.append(
                 "This run found no capacity, so the full analysis is a further one, taken to failure."
             )

@@ -17,7 +17,7 @@ from femcol.report.methods import methods_chapter
 from femcol.report.runs import Results, Run, differences, runs_of
 from femcol.report.sweep_page import sweep_document
 from femcol.report.versions import recorded_makers, sweep_versions, versions_table
-from femcol.results.outcome import Verdict
+from femcol.results.outcome import Outcome
 from femcol.study.results import Sweep
 
 _MOST_DIFFERENCES = 40
@@ -60,20 +60,20 @@ def _stages(run: Run, caption: str) -> list[Table]:
 def _opening(run: Run) -> Document:
     title = run.summary["title"] or ("Column" if run.is_column else "Frame")
     stages = _stages(run, "At the end of each stage: the greatest values in the structure")
-    return Document("Analysis report", title, run.wording.verdict(), stages, list(run.summary["warnings"]))
+    return Document("Analysis report", title, run.wording.outcome(), stages, list(run.summary["warnings"]))
 
 
 def _overlay_opening(runs: list[Run]) -> Document:
     titles = {run.summary["title"] for run in runs}
     title = titles.pop() if len(titles) == 1 else ""
     document = Document(f"Comparison of {len(runs)} runs", title or f"{len(runs)} runs compared")
-    verdicts: list[Verdict] = [run.wording.verdict() for run in runs]
+    outcomes: list[Outcome] = [run.wording.outcome() for run in runs]
     columns = ["Failure mode", "Where", "When"]
     rows = [
-        [run.label, verdict.headline, *map(verdict.facts.get, columns)]
-        for run, verdict in zip(runs, verdicts, strict=True)
+        [run.label, outcome.headline, *map(outcome.facts.get, columns)]
+        for run, outcome in zip(runs, outcomes, strict=True)
     ]
-    document.overview.append(Table(["Run", "Verdict", *columns], rows, is_verdict=True))
+    document.overview.append(Table(["Run", "Outcome", *columns], rows, is_outcome=True))
     if differing := differences([run.result for run in runs]):
         rows = [
             [key, *(None if value is None else toml_value(value)[:200] for value in values)]

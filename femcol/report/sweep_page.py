@@ -11,7 +11,7 @@ from femcol.report import plots
 from femcol.report.document import Document, Listing, Table
 from femcol.report.inputs import assumptions, toml_lines
 from femcol.report.plots.sweeps import titled
-from femcol.results.outcome import Verdict
+from femcol.results.outcome import Outcome
 from femcol.study.results import Sweep
 from femcol.study.sampling import RANDOM
 from femcol.units.formatting import number
@@ -29,7 +29,7 @@ def sweep_document(sweep: Sweep, versions: Table) -> Document:
     asked += [name for name in varying if name.endswith(" ratio")]
     leading = [name for name in dict.fromkeys([*varying[:1], *asked, *varying[1:2]]) if name in varying]
     leading = leading or list(statistics)[:1]
-    document = Document("Study report", sweep.title or "Study", _verdict(sweep, summary, leading))
+    document = Document("Study report", sweep.title or "Study", _outcome(sweep, summary, leading))
     document.warnings = [
         *summary["warnings"],
         *(f"{count:,} of the cases: {note}" for note, count in summary["notes"].items()),
@@ -61,7 +61,7 @@ def _counts(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{number(count, 9)} {name}" for name, count in counts.items() if count)
 
 
-def _verdict(sweep: Sweep, summary: dict[str, Any], leading: list[str]) -> Verdict:
+def _outcome(sweep: Sweep, summary: dict[str, Any], leading: list[str]) -> Outcome:
     facts = {"Cases": f"{_counts(summary['status'])}; {summary['sampling']} sampling"}
     if summary["modes"]:
         facts["Failure modes"] = _counts(summary["modes"])
@@ -91,7 +91,7 @@ def _verdict(sweep: Sweep, summary: dict[str, Any], leading: list[str]) -> Verdi
         )
         if chance["reliability_index"] is not None:
             facts["Reliability index"] = number(chance["reliability_index"], 3)
-    return Verdict(kind, headline, facts)
+    return Outcome(kind, headline, facts)
 
 
 def _figures(document: Document, sweep: Sweep, leading: list[str], spread: list[str]) -> None:

@@ -25,9 +25,9 @@ def _row(cells: Iterable[Any], kind: str = "td") -> str:
 
 def summary_html(summary: Mapping[str, Any], tables: Mapping[str, Any], geometry: Geometry) -> str:
     wording = Wording(summary, tables, geometry)
-    verdict, (header, rows) = wording.verdict(), wording.stage_table()
-    lines = [_text(summary["title"]), f"<strong>{_text(verdict.headline)}</strong>"]
-    lines += [_text(f"{name}: {fact}") for name, fact in verdict.facts.items()]
+    outcome, (header, rows) = wording.outcome(), wording.stage_table()
+    lines = [_text(summary["title"]), f"<strong>{_text(outcome.headline)}</strong>"]
+    lines += [_text(f"{name}: {fact}") for name, fact in outcome.facts.items()]
     lines += [f"<em>Warning:</em> {_text(warning)}" for warning in summary["warnings"]]
     return (
         f"<div><p>{'<br>'.join(filter(None, lines))}</p><table><thead>{_row(header, 'th')}</thead>"

@@ -1,38 +1,51 @@
-"""What a summary comes to, in words and in one table."""
+"""What a summary comes to, in words and in one table: the same in the terminal, the report and a notebook."""
 
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from femcol.model.assembling import has_axial_pattern
 from femcol.results.histories import Geometry
-from femcol.units.formatting import number, unit
-from femcol.units.quantities import DAYS, FORCE, LENGTH, MOMENT
+from femcol.units.formatting import figure, number
+from femcol.units.quantities import DAYS, FORCE, LENGTH, MOMENT, Dimension
 
 _YEAR = 365.25
+# What a summary may say of each member, in the order of the tables' columns.
+_OF_MEMBERS = {"axial": FORCE, "shear": FORCE, "moment": MOMENT, "deflection": LENGTH}
+_DECIMALS = 6  # what lies beyond is round-off
+
+Rows = list[list[Any]]
 
 
-class Verdict(NamedTuple):
+class Outcome(NamedTuple):
     kind: str
     """One of capacity, failed, survived and unfinished."""
     headline: str
     facts: dict[str, str]
 
 
-def age_text(age: float) -> str:
-    years = f" ({number(age / _YEAR, 3)} years)" if age >= 2 * _YEAR else ""
-    return f"{number(age)} days{years}"
+def age_text(age: float, plain: bool = False) -> str:
+    written = figure if plain else number
+    years = f" ({written(age / _YEAR, 3)} years)" if age >= 2 * _YEAR else ""
+    return f"{written(age)} days{years}"
 
 
 class Wording:
-    """Words for the summary of one run."""
+    """Words for the summary of one run. Those that are `plain` are not typeset, and suit any terminal."""
 
-    def __init__(self, summary: Mapping[str, Any], tables: Mapping[str, Any], geometry: Geometry) -> None:
-        self._geometry = geometry
-        self._summary, self._tables, self._units = summary, tables, summary["units"]
+    def __init__(
+        self, summary: Mapping[str, Any], tables: Mapping[str, Any], geometry: Geometry, plain: bool = False
+    ) -> None:
+        self._geometry, self._plain = geometry, plain
+        self._summary, self._tables, self._stages = summary, tables, summary["stages"]
+        self._number, self._times = (figure, " x ") if plain else (number, "\xa0×\xa0")
+
+    def _unit(self, dimension: Dimension) -> str:
+        return dimension.label(self._summary["units"])
 
     def is_force(self, pattern: str) -> bool:
         """Whether the pattern is one unit of compression, so that its factor is a force."""
-        return pattern == "axial" and ("column" in self._tables or "subassemblage" in self._tables)
+        return pattern == "axial" and has_axial_pattern(self._tables)
 
     def place(self, member: str, distance: float) -> str:
         labels = self._geometry.labels
@@ -43,80 +56,115 @@ class Wording:
         share = distance / math.dist(*self._geometry.positions[ends])
         if not 1e-9 < share < 1 - 1e-9:
             return f"{member}, at {last if share > 0.5 else first}"
-        return f"{member}, {number(round(distance, 6))} {unit(LENGTH, self._units)} from {first}"
+        return f"{member}, {self._number(round(distance, _DECIMALS))} {self._unit(LENGTH)} from {first}"
 
     def loads(self, factors: Mapping[str, float], names: Iterable[str] = ()) -> str:
         """The named patterns, or else all that act."""
         parts = [
-            f"{number(factors[name])} {unit(FORCE, self._units)}"
-            if self.is_force(name)
-            else f"{number(factors[name])}\xa0×\xa0{name}"
+            self._number(factors[name])
+            + (f" {self._unit(FORCE)}" if self.is_force(name) else self._times + name)
             for name in list(names) or [name for name, factor in factors.items() if factor]
         ]
         return " + ".join(parts) or "no load"
 
-    def verdict(self) -> Verdict:
-        summary, stages = self._summary, self._summary["stages"]
-        if summary["outcome"] not in ("failed", "survived"):
+    def outcome(self) -> Outcome:
+        stages, failure = self._stages, self._summary["failure"]
+        if self._summary["outcome"] not in ("failed", "survived"):
             return self._without_answer()
-        failure = summary["failure"]
         if not failure:
-            facts = {"Final load": self.loads(stages[-1]["loads"]), "Final age": age_text(stages[-1]["age"])}
-            return Verdict("survived", "Survived every stage", {**facts, "Capacity": "not sought"})
+            age = age_text(stages[-1]["age"], self._plain)
+            facts = {
+                "Final load": self.loads(stages[-1]["loads"]),
+                "Final age": age,
+                "Capacity": "not sought",
+            }
+            return Outcome("survived", "Survived every stage", facts)
         index, stage = failure["stage"], stages[failure["stage"]]
         facts = {
             "Failure mode": failure["mode"],
             "Where": self.place(failure["member"], failure["position"]),
-            "When": f"stage {index + 1}, at age {age_text(failure['age'])}",
+            "When": f"stage {index + 1} of {len(self._tables['stages'])}, at age"
+            f" {age_text(failure['age'], self._plain)}",
         }
-        carried = self.loads(stage["loads"])
+        carried, earlier = self.loads(stage["loads"]), self._capacities(index)
         if not stage["complete"]:
             timed = stage["type"] != "load" or failure["age"] < self._start_age(index)
             how = "under sustained load" if timed else "before the load was reached"
-            return Verdict("failed", f"Failed {how}", {**facts, "Load at failure": carried})
-        before = stages[index - 1]["loads"] if index else {}
-        raised = [name for name, factor in stage["loads"].items() if factor != before.get(name, 0.0)]
-        capacity = self.loads(stage["loads"], raised)
-        if capacity != carried:
+            return Outcome("failed", f"Failed {how}", {**facts, "Load at failure": carried, **earlier})
+        if (capacity := self._capacity(index)) != carried:
             facts["All loads at failure"] = carried
-        return Verdict("capacity", f"Capacity {capacity}", facts)
+        return Outcome("capacity", f"Capacity {capacity}", facts | earlier)
 
-    def _without_answer(self) -> Verdict:
+    def _capacity(self, index: int) -> str:
+        """The patterns that a stage raised to failure."""
+        loads, before = self._stages[index]["loads"], self._stages[index - 1]["loads"] if index else {}
+        return self.loads(loads, [name for name, factor in loads.items() if factor != before.get(name, 0.0)])
+
+    def _capacities(self, count: int) -> dict[str, str]:
+        """Those that the first `count` stages found."""
+        return {
+            f"Capacity in stage {index + 1}": f"{self._capacity(index)}, by {stage['failure']['mode']}"
+            for index, stage in enumerate(self._stages[:count])
+            if stage["failure"]
+        }
+
+    def _without_answer(self) -> Outcome:
         summary = self._summary
-        facts = {"Stages completed": f"{len(summary['stages'])} of {len(self._tables['stages'])}"}
+        facts = {"Stages completed": f"{len(self._stages)} of {len(self._tables['stages'])}"}
         if "error" in summary:
-            return Verdict("unfinished", "No answer", {**facts, "Reason": str(summary["error"])})
+            return Outcome("unfinished", "No answer", {**facts, "Reason": str(summary["error"])})
         progress = summary.get("progress", {})
         if progress.get("age") is not None:
-            facts["Age reached"] = age_text(progress["age"])
+            facts["Steps saved"] = self._number(progress["steps"])
+            facts["Age reached"] = age_text(progress["age"], self._plain)
         if progress.get("running"):
-            return Verdict("unfinished", "No verdict yet: the run is going on", facts)
-        return Verdict(
-            "unfinished", "No verdict: the run is unfinished", {**facts, "To carry on": "femcol resume"}
+            return Outcome("unfinished", "Running: no outcome yet", facts)
+        return Outcome(
+            "unfinished", "Interrupted: the run is unfinished", {**facts, "To carry on": "femcol resume"}
         )
 
     def _start_age(self, index: int) -> float:
         """A load stage with a later age holds the loads until then."""
         age = self._tables["stages"][index].get("age")
-        return DAYS.convert(age, self._units) if age else 0.0
+        return DAYS.convert(age, self._summary["units"]) if age else 0.0
 
-    def stage_table(self) -> tuple[list[str], list[list[Any]]]:
+    def _member_keys(self) -> dict[str, str]:
+        """Those that some stage has, with their headings. A stage that an earlier release ran has no shear."""
+        given = {key for stage in self._stages for key in next(iter(stage["members"].values()))}
+        return {
+            key: f"{key.capitalize()} ({self._unit(dimension)})"
+            for key, dimension in _OF_MEMBERS.items()
+            if key in given
+        }
+
+    def stage_table(self) -> tuple[list[str], Rows]:
         """A header, and a row for the end of each stage with the extremes over the whole structure."""
-        length, force, moment = (unit(dimension, self._units) for dimension in (LENGTH, FORCE, MOMENT))
-        header = ["Stage", "Age (days)", "Load", f"Compression ({force})", f"Moment ({moment})"]
+        keys = {key: heading for key, heading in self._member_keys().items() if key != "axial"}
+        header = ["Stage", "Age (days)", "Load", f"Compression ({self._unit(FORCE)})", *keys.values()]
         rows = []
-        for index, stage in enumerate(self._summary["stages"]):
+        for index, stage in enumerate(self._stages):
             members, moves = stage["members"].values(), stage["displacements"].values()
             ending = f", {stage['failure']['mode']}" if stage["failure"] else ""
             rows.append(
                 [
-                    f"{index + 1}. {stage['type']}{ending}",
+                    f"{index + 1}. {stage['type']}{ending if stage['complete'] else ', failed'}",
                     float(stage["age"]),
                     self.loads(stage["loads"]),
-                    round(max(0.0, *(-member["axial"] for member in members)), 6),
-                    round(max(member["moment"] for member in members), 6),
-                    round(max(member["deflection"] for member in members), 6),
-                    round(max(math.hypot(move["ux"], move.get("uz", 0.0)) for move in moves), 6),
+                    _greatest([0.0, *(-member["axial"] for member in members)]),
+                    *(_greatest(member.get(key) for member in members) for key in keys),
+                    _greatest(math.hypot(move["ux"], move.get("uz", 0.0)) for move in moves),
                 ]
             )
-        return [*header, f"Deflection ({length})", f"Sway ({length})"], rows
+        if any(row[-1] for row in rows):
+            return [*header, f"Sway ({self._unit(LENGTH)})"], rows
+        return header, [row[:-1] for row in rows]
+
+    def member_table(self, names: Iterable[str]) -> tuple[list[str], Rows]:
+        """A header, and a row for each of these members at the end of the last stage."""
+        keys, members = self._member_keys(), self._stages[-1]["members"]
+        rows = [[name, *(_greatest([members[name].get(key)]) for key in keys)] for name in names]
+        return ["Member", *keys.values()], rows
+
+
+def _greatest(values: Iterable[float | None]) -> float | None:
+    return max((round(value, _DECIMALS) + 0.0 for value in values if value is not None), default=None)

@@ -12,7 +12,7 @@ from femcol.section.limits import SectionLimits
 
 _TYPICAL_STRAIN = 1e-3
 _TOLERANCE = 1e-9  # on a force, over that which the typical strain gives
-_MOST_PASSES = 200
+_MOST_ITERATIONS = 200
 _FIRST_PUSH, _GROWTH = 2e-5, 1.3
 _LIMIT_HALVINGS, _PEAK_HALVINGS = 20, 8
 
@@ -73,7 +73,7 @@ class Paths:
         forces, stiffness = self._section.response(planes)
         residual = np.einsum("pij,pj->pi", free, forces) - held
         radius, softened = np.full(len(planes), np.inf), np.zeros(len(planes), bool)
-        for _ in range(_MOST_PASSES):
+        for _ in range(_MOST_ITERATIONS):
             size = self._strain(planes)
             balanced = np.abs(residual).max(axis=1) <= _TOLERANCE * _TYPICAL_STRAIN * self._rigidity
             going = ~balanced & (size < 3 * self._limits.cap)

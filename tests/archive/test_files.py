@@ -127,7 +127,7 @@ def test_size_grows_in_proportion_to_the_stages(tmp_path):
 
 def test_showing_loads_neither_numba_nor_a_plugin(unbroken):
     script = (
-        "import sys; from femcol.archive.reading import Archive; from femcol.cli.outcome import conclude;"
+        "import sys; from femcol.archive.reading import Archive; from femcol.cli.conclusion import conclude;"
         "conclude(Archive(sys.argv[1]), False); assert not {'numba', 'femcol_plugins'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, unbroken._store.path], check=True, capture_output=True)

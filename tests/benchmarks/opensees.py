@@ -113,11 +113,11 @@ def _sustain(model, settings):
     ops.setCreep(0)
 
 
-def _push(model, settings, freedom, reach):
+def _push(model, settings, dof, reach):
     """The load factor at the peak or at crushing, by steps of the deflection at mid-height."""
     middle, half_depth = settings.elements // 2, model.sections["column"].shape.box[2]
     limit, start = model.materials["concrete"].law.eps_cu, ops.getTime()
-    ops.integrator("DisplacementControl", middle, freedom, reach / settings.load_steps)
+    ops.integrator("DisplacementControl", middle, dof, reach / settings.load_steps)
     loads, strains = [0.0], [0.0]
     while len(loads) < 3 or loads[-1] > loads[-2]:
         _solve()
@@ -168,7 +168,7 @@ def frame_settlement(model, settings, node):
     for name, point in structure.nodes.items():
         ops.node(tags[name], *point)
     for name, held in structure.supports.items():
-        ops.fix(tags[name], *(int(freedom in held) for freedom in ("ux", "uy", "rz")))
+        ops.fix(tags[name], *(int(dof in held) for dof in ("ux", "uy", "rz")))
     elements, last, count = {}, len(tags), settings.elements
     for index, (name, member) in enumerate(structure.members.items()):
         (x0, y0), (x1, y1) = structure.nodes[member.start], structure.nodes[member.end]

@@ -20,14 +20,14 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 
 def test_a_subassemblages_axial_load_is_shown_as_a_force(tmp_path):
     finished = femcol_command("run", ROOT / "models" / "subassemblage.toml", "--out", tmp_path / "a.h5")
-    assert "axial (kN)" in finished.out
+    assert re.search(r"^Capacity \d+ kN$", finished.out, re.MULTILINE)
 
 
 def test_run_show_and_resume_agree():
     ran = femcol_command("run", COLUMN)
     assert (ran.status, os.listdir()) == (0, ["column-sustained.h5"])
     summary = femcol_command("show", "column-sustained.h5", "--json").json()
-    assert ran.out.splitlines()[1] == f"Capacity: axial = {summary['stages'][-1]['loads']['axial']:.0f} kN"
+    assert ran.out.splitlines()[1] == f"Capacity {summary['stages'][-1]['loads']['axial']:.0f} kN"
     assert femcol_command("show", "column-sustained.h5").out == ran.out
     assert femcol_command("resume", "column-sustained.h5").out == ran.out
     assert femcol_command("run", COLUMN, "--json").status == 2
@@ -36,7 +36,7 @@ def test_run_show_and_resume_agree():
 
 def test_a_stage_that_was_not_completed_exits_1_and_shows_no_capacity():
     ran = femcol_command("run", COLUMN, "--set", "stages.0.loads.axial=9000", "--out", "a.h5")
-    assert "FAILED in stage 1 of 3 (load)" in ran.out
+    assert "FAILED BEFORE THE LOAD WAS REACHED" in ran.out and "stage 1 of 3" in ran.out
     assert "Capacity" not in ran.out
     assert {ran.status, *(femcol_command(name, "a.h5").status for name in ("show", "resume"))} == {1}
 
@@ -50,7 +50,7 @@ def test_no_answer_exits_3_and_so_does_its_archive():
     assert (ran.status, ran.out) == (3, "")
     shown = femcol_command("show", "a.h5")
     assert shown.status == 3
-    assert "NO ANSWER: the run stopped in stage 3 of 3" in shown.out
+    assert "NO ANSWER\n  Stages completed: 2 of 3" in shown.out
     assert "faulty.py" in shown.err
 
 
@@ -74,7 +74,7 @@ def test_a_frame_is_abridged_to_its_governing_members():
 
 def test_warnings_and_us_units():
     ran = femcol_command("run", REFERENCE / "column-cantilever-us.toml")
-    assert "Moment (kip·in)" in ran.out
+    assert "(kip·in)" in ran.out
     assert "Read the warning" in ran.out
     assert ran.err.count("weaker out of plane") == 1
 
@@ -93,7 +93,7 @@ def test_a_branch_takes_in_a_load_file_from_beside_its_stages():
         '[[stages]]\ntype = "sustain"\nduration = 20\nvary = { axial = { file = "loads.csv" } }\n'
     )
     ran = femcol_command("branch", "a.h5", "--after", 1, "--stages", "later/new.toml", "--out", "b.h5")
-    assert "Survived: carries axial = 500 kN at 48 days." in ran.out
+    assert "Survived every stage\n  Final load: 500 kN\n  Final age: 48 days" in ran.out
 
 
 def test_branch():

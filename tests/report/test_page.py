@@ -40,7 +40,7 @@ def column_page(column_archive):
     return column_archive.with_suffix(".html")
 
 
-def test_a_columns_report_leads_with_the_verdict_and_has_every_part(column_page):
+def test_a_columns_report_leads_with_the_outcome_and_has_every_part(column_page):
     page = Page(column_page)
     assert re.search(
         r"Capacity 13\d\d kN.*instability.*4000 mm from the base.*18278 days", page.text[:400], re.S
@@ -180,7 +180,7 @@ def test_no_file_of_the_users_is_lost(column_archive, tmp_path):
     assert (tmp_path / "notes.html").read_text() == "mine"
 
 
-def test_jupyter_shows_the_verdict_and_escapes_the_title():
+def test_jupyter_shows_the_outcome_and_escapes_the_title():
     shown = femcol.run(femcol.build(elastic_column() | {"title": "<b>$x$"}))._repr_html_()
     assert f"<strong>Capacity {np.pi**2 * RIGIDITY / 1e11:.0f} kN</strong>" in shown
     assert "&lt;b&gt;<span>$</span>x" in shown

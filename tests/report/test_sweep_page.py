@@ -43,7 +43,7 @@ def test_a_factor_on_a_key_is_not_given_the_keys_unit(tmp_path):
     assert column_unit(done, "slenderness") == ""
 
 
-def test_collapsed_cases_lead_the_verdict(tmp_path):
+def test_collapsed_cases_lead_the_outcome(tmp_path):
     sampling = {"type": "monte-carlo", "cases": 12, "seed": 1}
     variables = {"column.length": {"range": [8000, 14_000]}}
     done = euler_study(tmp_path, load(axial=1200), TO_FAILURE, sampling=sampling, variables=variables)

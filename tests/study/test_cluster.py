@@ -63,16 +63,16 @@ def test_a_scheduler_that_does_not_answer_costs_no_results(tmp_path, monkeypatch
 def test_a_plugin_file_travels_by_its_content(tmp_path):
     tables, plugin, _ = sabotaged(tmp_path, ["fine"])
     checked = load_study(tables, registry_for([plugin]))
-    parcel = serialisation.pack(checked.job, checked.registry)
+    payload = serialisation.pack(checked.job, checked.registry)
     plugin.unlink()
-    job, registry = serialisation.unpack(parcel, tmp_path)
+    job, registry = serialisation.unpack(payload, tmp_path)
     assert job.run([(0, ["fine", 6000])], registry)[0][1]["status"] == "complete"
 
 
 @pytest.mark.parametrize(("name", "value"), [("__version__", "0"), ("plugin_versions", lambda registry: {})])
 def test_a_worker_that_might_give_other_numbers_is_refused(tmp_path, monkeypatch, name, value):
     checked = load_study(study(), registry_for())
-    parcel = serialisation.pack(checked.job, checked.registry)
+    payload = serialisation.pack(checked.job, checked.registry)
     monkeypatch.setattr(serialisation, name, value)
     with pytest.raises(femcol.InputError, match="install the same"):
-        serialisation.unpack(parcel, tmp_path)
+        serialisation.unpack(payload, tmp_path)

@@ -33,7 +33,7 @@ def command(
     """
     from femcol.archive.reading import Archive
     from femcol.archive.running import branch_into
-    from femcol.cli.outcome import conclude
+    from femcol.cli.conclusion import conclude
     from femcol.cli.watching import watching
     from femcol.hooks.registry import registry_for
     from femcol.io.toml_file import read_toml

@@ -16,7 +16,7 @@ def command(
       femcol resume frame.h5 --plugin my_law.py
     """
     from femcol.archive.running import resume_in
-    from femcol.cli.outcome import conclude
+    from femcol.cli.conclusion import conclude
     from femcol.cli.watching import watching
     from femcol.hooks.registry import registry_for
 

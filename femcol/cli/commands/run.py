@@ -32,7 +32,7 @@ def command(
       femcol run column.toml --set column.length=7000 --out longer.h5 --json
     """
     from femcol.archive.running import run_into
-    from femcol.cli.outcome import conclude
+    from femcol.cli.conclusion import conclude
     from femcol.cli.watching import watching
 
     archive = out or Path(f"{model_file.stem}.h5")

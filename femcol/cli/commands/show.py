@@ -13,7 +13,7 @@ def command(archive: ArchiveFile, as_json: AsJson = False) -> None:
       femcol show column.h5 --json
     """
     from femcol.archive.reading import Archive
-    from femcol.cli.outcome import conclude
+    from femcol.cli.conclusion import conclude
     from femcol.cli.sweep_text import sweep_text
     from femcol.study.results import is_sweep, read_sweep
 

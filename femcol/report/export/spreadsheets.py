@@ -99,12 +99,12 @@ def _write_workbook(path: Path, run: Run, columns: list[Columns], rows: np.ndarr
                 sheet.append([text(sheet, header) for header in _headers([*clock, part])])
                 for line in _lines(run, [*clock, part], span):
                     sheet.append(line)
-        about, verdict = book.create_sheet("about"), run.wording.verdict()
+        about, outcome = book.create_sheet("about"), run.wording.outcome()
         about.sheet_format.defaultColWidth = 45
         facts = {
             "Title": run.summary["title"],
-            "Verdict": verdict.headline,
-            **verdict.facts,
+            "Outcome": outcome.headline,
+            **outcome.facts,
             "femcol": __version__,
         }
         for name, fact in (*facts.items(), *(("Warning", warning) for warning in run.summary["warnings"])):

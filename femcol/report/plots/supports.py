@@ -25,8 +25,8 @@ def _ground(distance: float) -> list[list[tuple[float, float]]]:
 def draw_supports(sheet: Sheet, model: Model, nodes: Mapping[str, Array]) -> None:
     structure = model.structure
     strokes: list[Array] = []
-    freedoms = {DOFS[index] for index in structure.dofs}
-    moves = [name for name in DOFS[:3] if name in freedoms]
+    dofs = {DOFS[index] for index in structure.dofs}
+    moves = [name for name in DOFS[:3] if name in dofs]
     middle = np.mean(list(nodes.values()), axis=0)
 
     if model.column:
@@ -39,27 +39,27 @@ def draw_supports(sheet: Sheet, model: Model, nodes: Mapping[str, Array]) -> Non
         basis = 0.45 * sheet.size * np.array([along, across(along)])
         strokes.extend(sheet.flat(nodes[node]) + np.array(shape) @ basis for shape in shapes)
 
-    def outward(node: str, freedom: str) -> Array:
-        index = DOFS.index(freedom)
+    def outward(node: str, dof: str) -> Array:
+        index = DOFS.index(dof)
         return np.eye(3)[index] * (1 if index != 1 and nodes[node][index] > middle[index] else -1)
 
     for node, names in structure.supports.items():
-        held = freedoms.intersection(names)
-        if held == freedoms:
+        restrained = dofs.intersection(names)
+        if restrained == dofs:
             place(node, _away_from_members(node, model, nodes), _ground(0))
             continue
-        if held.issuperset(moves):
+        if restrained.issuperset(moves):
             place(node, outward(node, "uy"), [_TRIANGLE, *_ground(0.8)])
         else:
-            for freedom in sorted(held.intersection(moves)):
-                place(node, outward(node, freedom), [_TRIANGLE, *_ground(1.05)])
+            for dof in sorted(restrained.intersection(moves)):
+                place(node, outward(node, dof), [_TRIANGLE, *_ground(1.05)])
         # A column's base always holds the twist, which is no clamp to its reader.
-        if held.difference(moves, ["ry"] if model.column else []):
+        if restrained.difference(moves, ["ry"] if model.column else []):
             place(node, np.eye(3)[1], [_SQUARE])
     for node, springs in structure.springs.items():
-        for freedom in moves:
-            if getattr(springs, freedom):
-                place(node, outward(node, freedom), [_ZIGZAG, *_ground(1.8)])
+        for dof in moves:
+            if getattr(springs, dof):
+                place(node, outward(node, dof), [_ZIGZAG, *_ground(1.8)])
         if springs.rx or springs.ry or springs.rz:
             place(node, np.eye(3)[1], [_COIL])
     sheet.lines(strokes, INK, 0.7, zorder=3)

@@ -24,14 +24,14 @@ _BATCH_SECONDS = 0.3
 _IDLE: dict[str, collections.deque[Worker]] = {}
 
 
-def _run_batch(sweep: str, parcel: bytes, work: bytes) -> tuple[bytes, float]:
+def _run_batch(sweep: str, payload: bytes, work: bytes) -> tuple[bytes, float]:
     """Runs on a worker of the cluster. Cases travel as bytes, which Dask does not search for its own keys."""
     job, batch = pickle.loads(work)
     idle = _IDLE.setdefault(sweep, collections.deque())
     try:
         worker = idle.pop()
     except IndexError:
-        worker = Worker(job, parcel=parcel)
+        worker = Worker(job, payload=payload)
     start = time.perf_counter()
     try:
         return pickle.dumps(worker.run(batch)), time.perf_counter() - start
@@ -62,9 +62,9 @@ def connect(address: str) -> Any:
 
 
 def run_on_cluster(job: Job, registry: Registry, cases: Iterator[Case], keep: Keep, client: Any) -> None:
-    parcel, sweep = pack(job, registry), uuid.uuid4().hex
+    payload, sweep = pack(job, registry), uuid.uuid4().hex
     try:
-        _feed(client, job, sweep, parcel, Batches(cases, _BATCH_SECONDS), keep)
+        _feed(client, job, sweep, payload, Batches(cases, _BATCH_SECONDS), keep)
     finally:
         # A child that is not reached now ends by itself once it has been idle for a while.
         with contextlib.suppress(Exception):
@@ -72,7 +72,7 @@ def run_on_cluster(job: Job, registry: Registry, cases: Iterator[Case], keep: Ke
                 client.run(_release, sweep, on_error="ignore")
 
 
-def _feed(client: Any, job: Job, sweep: str, parcel: bytes, batches: Batches, keep: Keep) -> None:
+def _feed(client: Any, job: Job, sweep: str, payload: bytes, batches: Batches, keep: Keep) -> None:
     """Only two batches for each thread are out at a time, so memory stays flat at both ends."""
     from distributed import KilledWorker, as_completed
 
@@ -81,7 +81,7 @@ def _feed(client: Any, job: Job, sweep: str, parcel: bytes, batches: Batches, ke
     window, counted = 0, -float("inf")
 
     def send(batch: list[Case]) -> None:
-        future = client.submit(_run_batch, sweep, parcel, pickle.dumps((job, batch)), pure=False)
+        future = client.submit(_run_batch, sweep, payload, pickle.dumps((job, batch)), pure=False)
         sent[future] = batch
         arrivals.add(future)
 

@@ -53,8 +53,8 @@ def run_locally(job: Job, registry: Registry, cases: Iterator[Case], keep: Keep,
 
         workers = [Worker(job, registry) for _ in range(count)]
     else:
-        parcel = pack(job, registry)
-        workers = [Worker(job, parcel=parcel) for _ in range(count)]
+        payload = pack(job, registry)
+        workers = [Worker(job, payload=payload) for _ in range(count)]
     batches = Batches(cases, _BATCH_SECONDS)
     finished: queue.SimpleQueue[list[Record] | BaseException | None] = queue.SimpleQueue()
 

@@ -34,9 +34,9 @@ def _described(extra: Any) -> tuple[str, Any]:
     return ("module", extra.__name__) if isinstance(extra, types.ModuleType) else ("object", extra)
 
 
-def unpack(parcel: bytes, folder: Path) -> tuple[Job, Registry]:
+def unpack(payload: bytes, folder: Path) -> tuple[Job, Registry]:
     """Plugin files are written under `folder`. A worker that might give other numbers is refused."""
-    version, contents = pickle.loads(parcel)
+    version, contents = pickle.loads(payload)
     if version != __version__:
         raise InputError(f"a worker has femcol {__version__}, not {version}; install the same one everywhere")
     job, described, versions = pickle.loads(contents)

@@ -32,10 +32,10 @@ _PARENT_ENDS: set[int] = set()
 
 
 class Worker:
-    """Give a `registry` to fork this process, which costs nothing, or a `parcel` to start a new one."""
+    """Give a `registry` to fork this process, which costs nothing, or a `payload` to start a new one."""
 
-    def __init__(self, job: Job, registry: Registry | None = None, parcel: bytes = b"") -> None:
-        self._job, self._registry, self._parcel = job, registry, parcel
+    def __init__(self, job: Job, registry: Registry | None = None, payload: bytes = b"") -> None:
+        self._job, self._registry, self._payload = job, registry, payload
         self._child: tuple[IO[bytes], IO[bytes], Callable[[], int], Callable[[], Any]] | None = None
         self._closed = False
 
@@ -61,8 +61,8 @@ class Worker:
         requests, answers = self._child[:2]
         try:
             if fresh:
-                if self._parcel:
-                    _send(requests, self._parcel)
+                if self._payload:
+                    _send(requests, self._payload)
                 if refusal := pickle.load(answers):
                     raise refusal
                 fresh = False
@@ -173,5 +173,5 @@ def _serve(requests: IO[bytes], answers: IO[bytes], prepare: Callable[[], tuple[
 
 
 if __name__ == "__main__":
-    _parcel = pickle.load(sys.stdin.buffer)
-    _serve(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"), lambda: unpack(_parcel, Path(sys.argv[1])))
+    _payload = pickle.load(sys.stdin.buffer)
+    _serve(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"), lambda: unpack(_payload, Path(sys.argv[1])))

@@ -44,6 +44,7 @@ class Tsacm(CreepMethod):
 
     def start(self, fibres: int) -> CreepState:
         layers = {"ages": np.zeros(0), "levels": np.zeros((1, fibres))}
+        # "owed" is the deferred creep; archives hold it under that name.
         return {**layers, "trend": np.zeros(fibres), "owed": np.zeros(fibres)}
 
     def predict(self, state: CreepState, phi: Coefficient, start: float, end: float) -> tuple[Array, Array]:
@@ -53,14 +54,14 @@ class Tsacm(CreepMethod):
     def advance(
         self, state: CreepState, phi: Coefficient, start: float, end: float, change: Array
     ) -> CreepState:
-        levels, owed, driver = state["levels"], state["owed"], state["levels"][-1] + change
+        levels, deferred, driver = state["levels"], state["owed"], state["levels"][-1] + change
         if end > start:
             rates = _rates(state, phi, start, end)
             creep, share = _expected(state, rates)
-            owed = _creep(levels, rates, driver - change / 2) - creep - share * change
+            deferred = _creep(levels, rates, driver - change / 2) - creep - share * change
         return {
             "ages": np.append(state["ages"], end),
             "levels": np.vstack([_cut(levels, driver), driver]),
             "trend": change * (end > start),
-            "owed": owed,
+            "owed": deferred,
         }

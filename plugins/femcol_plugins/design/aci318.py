@@ -9,7 +9,7 @@ from femcol_plugins.design.magnifier import (
     Magnifier,
     block_laws,
     concrete_modulus,
-    least_eccentricity,
+    minimum_eccentricity,
     squash_load,
 )
 
@@ -107,8 +107,8 @@ class _Since1999(_Aci318):
     def modulus(self, column: Column) -> float:
         return concrete_modulus(column.fc, column.units == "US")
 
-    def least_eccentricity(self, column: Column, bending: Bending) -> float:
-        return least_eccentricity(bending.profile.depth, column.units == "US")
+    def minimum_eccentricity(self, column: Column, bending: Bending) -> float:
+        return minimum_eccentricity(bending.profile.depth, column.units == "US")
 
     def stiffness_phi(self, column: Column) -> float:
         return 0.75 if column.code_check else 1.0

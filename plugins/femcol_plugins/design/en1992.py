@@ -88,7 +88,7 @@ class _Simplified(_En1992):
         if slenderness >= limit:
             moment = self.with_second_order(column, bending, moment, sheet)
         floors = [bending.e2 + added]
-        floors += [code.least_eccentricity(bending.profile.depth)] * (
+        floors += [code.minimum_eccentricity(bending.profile.depth)] * (
             column.factors.imperfections and imperfect
         )
         return sheet.note("MEd", max(moment, load * max(floors)), "moment", "at least the end moment")
@@ -214,7 +214,7 @@ class General(_En1992):
         check = Check(sheet.note("NRd", capacity, "force", "by finite elements") / column.load - 1, mode)
         if not added or column.skew:
             return check
-        least = column.load * code.least_eccentricity(bending.profile.depth)
+        least = column.load * code.minimum_eccentricity(bending.profile.depth)
         return min(check, section_check(bending, parabola_laws(column), column.load, least, sheet, "MRd"))
 
     def check(self, column: Column, sheet: Sheet) -> Check:

@@ -24,7 +24,7 @@ def imperfection(length: float, effective_length: float) -> float:
     return min(max(2 / math.sqrt(length / 1000), 2 / 3), 1.0) / 200 * effective_length / 2
 
 
-def least_eccentricity(depth: float) -> float:
+def minimum_eccentricity(depth: float) -> float:
     """6.1 (4)."""
     return max(depth / 30, 20.0)
 

@@ -41,7 +41,7 @@ def critical_load(rigidity: float, effective_length: float) -> float:
     return math.pi**2 * rigidity / effective_length**2
 
 
-def least_eccentricity(depth: float, us: bool) -> float:
+def minimum_eccentricity(depth: float, us: bool) -> float:
     """0.6 in, or 15 mm, + 0.03 h. ACI 318-19, equation 6.6.4.5.4; mm."""
     return (15.24 if us else 15.0) + 0.03 * depth
 
@@ -80,7 +80,7 @@ class Magnifier(CapacityMethod):
     def modulus(self, column: Column) -> float:
         return concrete_modulus(column.fc, us=True)
 
-    def least_eccentricity(self, column: Column, bending: Bending) -> float:
+    def minimum_eccentricity(self, column: Column, bending: Bending) -> float:
         """ACI 318-71, 10.3.6."""
         return max(25.4, (0.05 if self.spiral else 0.1) * bending.profile.depth)
 
@@ -114,12 +114,12 @@ class Magnifier(CapacityMethod):
         return 0.01 * column.area, 0.08 * column.area
 
     def magnified_moment(self, column: Column, bending: Bending, sheet: Sheet, least: float) -> float:
-        """Mc; infinite if the column buckles. `least` is the least eccentricity."""
+        """Mc; infinite if the column buckles. `least` is the minimum eccentricity."""
         load, e2 = column.load, bending.e2
         sheet.note("M2", load * e2, "moment", "the greater end moment")
         ratio = max(bending.e1 / e2, -1.0) if e2 > max(least, 0.0) else 1.0
         if least:
-            sheet.note("M2,min", load * least, "moment", "from the least eccentricity")
+            sheet.note("M2,min", load * least, "moment", "from the minimum eccentricity")
             e2 = max(e2, least)
         if self.is_short(column, bending, ratio, sheet):
             return load * (e2 + max(bending.bow, 0.0))
@@ -134,14 +134,14 @@ class Magnifier(CapacityMethod):
         return sheet.note("Mc", load * max((factor * e2 + bending.bow) / left, e2), "moment", "delta M2")
 
     def imposed_eccentricity(self, column: Column, bending: Bending) -> float:
-        return self.least_eccentricity(column, bending) if column.factors.imperfections else 0.0
+        return self.minimum_eccentricity(column, bending) if column.factors.imperfections else 0.0
 
     def _in_plane(self, column: Column, bending: Bending, sheet: Sheet) -> Check:
         moment = self.magnified_moment(column, bending, sheet, self.imposed_eccentricity(column, bending))
         if moment == math.inf:
             return UNSTABLE
         phi = (
-            sheet.note("phi", self.phi(column, bending), source="capacity factor")
+            sheet.note("phi", self.phi(column, bending), source="strength reduction factor")
             if column.code_check
             else 1.0
         )
@@ -189,7 +189,7 @@ class Magnifier(CapacityMethod):
     def check(self, column: Column, sheet: Sheet) -> Check:
         require_reinforced(column)
         (require_symmetry if self.biaxial else require_plane_bending)(column)
-        # The least eccentricity acts about each axis separately, so the checks in one plane always apply.
+        # The minimum eccentricity acts about each axis separately, so the checks in one plane always apply.
         own = Sheet(sheet.kept)
         checks = [(governing(column, own, lambda bending, on: self._in_plane(column, bending, on)), own)]
         if column.biaxial:

@@ -67,7 +67,7 @@ def test_a_centric_load_is_held_to_the_peak_strain():
     )
 
 
-def test_a_short_column_has_no_second_order_moment_but_the_least_eccentricity():
+def test_a_short_column_has_no_second_order_moment_but_the_minimum_eccentricity():
     values = working(column(FOUR_BARS, 1200, 5, design={"fck": 30, "fyk": 500}), "en1992-curvature", 900e3)
     assert values["lambda"] < values["lambda_lim"]
     assert values["MEd"] == approx(900e3 * 20)

@@ -6,7 +6,7 @@ from pathlib import Path
 import typer
 
 from femcol.archive.reading import Archive
-from femcol.cli.run_summary import RunSummary
+from femcol.cli.run_summary import run_text
 from femcol.cli.terminal import note, say, say_json, warn
 from femcol.report.files import refuse_inputs
 
@@ -24,7 +24,7 @@ def conclude(
     """`warned` are the warnings that were given before the run."""
     summary = archive.summary
     with archive.blamed():
-        text = str(RunSummary(summary, archive.tables))
+        text = run_text(archive)
     if as_json:
         say_json(summary)
     else:
