@@ -13,6 +13,7 @@ from femcol.io.toml_file import read_toml
 from femcol.model.model import Model
 from femcol.model.reading import is_study
 from femcol.model.stages import FIRST_AGE
+from femcol.report.contents import load_kinds, member_features, unused, used_sections
 from femcol.results.run import prepare
 
 Facts = dict[str, Any]
@@ -64,7 +65,12 @@ def _facts(model: Model) -> Facts:
         "spatial": structure.spatial,
         "nodes": len(structure.nodes),
         "members": len(structure.members),
+        "members_with": dict(member_features(model)),
+        "diaphragms": list(structure.diaphragms),
+        "sections": used_sections(model),
         "patterns": list(structure.loads),
+        "loads": {name: load_kinds(pattern) for name, pattern in structure.loads.items()},
+        "unused": unused(model),
         "stages": [
             {"type": stage.type, "age": stage.end, "loads": dict(stage.loads), "vary": list(stage.vary)}
             for stage in model.stages
@@ -87,10 +93,17 @@ def described(path: Path, facts: Facts) -> str:
         )
         lines.append("Its first valid case:")
     size = f"{_counted(facts['nodes'], 'node')}, {_counted(facts['members'], 'member')}"
+    size += f", {_counted(len(facts['diaphragms']), 'diaphragm')}" * bool(facts["diaphragms"])
     lines += [
         facts["title"],
         f"{'Space' if facts['spatial'] else 'Plane'} analysis in {facts['units']} units: {size}",
     ]
+    if features := [f"{feature} in {count:,}" for feature, count in facts["members_with"].items()]:
+        lines.append(f"Of the members: {', '.join(features)}")
+    lines.append(f"Sections: {', '.join(facts['sections'])}")
+    lines += [f"Pattern {name}: {', '.join(kinds) or 'no loads'}" for name, kinds in facts["loads"].items()]
+    if facts["unused"]:
+        lines.append(f"Not used: {', '.join(facts['unused'])}")
     rows = [(stage["type"], figure(stage["age"], 6), _loads(stage)) for stage in facts["stages"]]
     lines.append(table(("Stage", "Ends at day", "Loads"), rows) if rows else "")
     lines.append(f"Drawn in {facts['drawing']}" if facts["drawing"] else "")

@@ -6,45 +6,49 @@ import numpy as np
 
 from femcol.model.model import Model
 from femcol.report import plots
+from femcol.report.contents import member_features, some, used_sections
 from femcol.report.document import Document, Table
-from femcol.report.drawing import MOST_SECTIONS, used_sections
+from femcol.report.drawing import MOST_PATTERNS, MOST_SECTIONS
 from femcol.report.plots.diagrams import shown_stages
+from femcol.report.plots.sheet import proportion
 from femcol.report.runs import Run
 from femcol.results.outcome import age_text
 from femcol.units.formatting import amount, number
 from femcol.units.quantities import AREA, FORCE, LENGTH, MOMENT
 
-_MOST_PATTERNS, _MOST_ROWS, _MOST_USERS = 6, 30, 4
+_MOST_ROWS = 30
+_MANY_MEMBERS = 40  # more are drawn across the whole page
 
 
 def _frame_height(run: Run, share: float) -> float:
     """In inches, for a drawing that takes this share of the page's width."""
-    width, height, depth = np.ptp(run.geometry.positions, axis=0)
-    aspect = (height + 0.4 * depth) / max(width + 0.5 * depth, 1e-9)
-    return float(np.clip(0.7 + 5.0 * share * aspect, 2.0, 3.0 if run.spatial else 4.0))
+    aspect = proportion(run.geometry.positions, run.spatial)
+    tallest = 6.0 if len(run.lengths) > _MANY_MEMBERS else 3.0 if run.spatial else 4.0
+    return float(np.clip(0.7 + 5.0 * share * aspect, 2.0, tallest))
 
 
 def draw_structure(document: Document, model: Model, run: Run, whose: str) -> None:
     chapter, patterns = "Structure", list(model.structure.loads)
+    draw = partial(plots.structure, model=model)
     if model.column:
         caption = f"The column{whose}, {model.column.ends} (base, then top). Eccentricities are not to scale."
-        document.plot(chapter, caption, partial(plots.structure, model=model), height=2.5)
-    else:
-        share = 1.0 if len(patterns) % 2 == 0 else 0.5
-        draw, height = partial(plots.structure, model=model), partial(_frame_height, run)
-        caption = f"Members and supports{whose}."
         document.plot(
-            chapter,
-            caption,
-            partial(draw, patterns=()),
-            share=share,
-            height=max(height(0.5), min(height(share), 3.3)),
+            chapter, caption, draw, height=2.5 if len(patterns) == 1 and not model.column.zones else 3.4
         )
-        for name in patterns[:_MOST_PATTERNS]:
-            caption = f"Load pattern {name}, at a factor of 1."
-            document.plot(chapter, caption, partial(draw, patterns=[name], names=False), height=height(0.5))
-        if len(patterns) > _MOST_PATTERNS:
-            document.leave_out("Load patterns", f"the first {_MOST_PATTERNS} of {len(patterns)} are drawn")
+        return
+    is_large = len(run.lengths) > _MANY_MEMBERS
+    share = 1.0 if is_large or member_features(model) or len(patterns) % 2 == 0 else 0.5
+    height = _frame_height(run, share)
+    height = height if is_large else max(_frame_height(run, 0.5), min(height, 3.3))
+    tints = len(used_sections(model)) > 1
+    caption = f"Members and supports{whose}." + " Tints show the sections." * tints
+    document.plot(chapter, caption, partial(draw, patterns=()), share=share, height=height + 0.5 * tints)
+    for name in patterns[:MOST_PATTERNS]:
+        caption = f"Load pattern {name}, at a factor of 1."
+        panel = partial(draw, patterns=[name], names=False)
+        document.plot(chapter, caption, panel, height=_frame_height(run, 0.5))
+    if len(patterns) > MOST_PATTERNS:
+        document.leave_out("Load patterns", f"the first {MOST_PATTERNS} of {len(patterns)} are drawn")
 
 
 def draw_sections(document: Document, model: Model, run: Run, whose: str) -> None:
@@ -56,9 +60,8 @@ def draw_sections(document: Document, model: Model, run: Run, whose: str) -> Non
         caption = f"Section {name}{whose}, to scale; + is the axis. Area {area}"
         caption += f", of which bars {number(ratio, 3)} %." if ratio else "."
         if len(names) > 1:
-            users = [key for key, member in model.structure.members.items() if member.section == name]
-            more = len(users) - _MOST_USERS
-            caption += f" In {', '.join(users[:_MOST_USERS])}{f' and {more} more' * (more > 0)}."
+            users = [key for key, member in model.structure.members.items() if name in member.sections]
+            caption += f" In {some(users)}."
         document.plot(chapter, caption, partial(plots.section, model=model, name=name), height=2.5)
     if len(names) > MOST_SECTIONS:
         document.leave_out("Sections", f"the first {MOST_SECTIONS} of {len(names)} are drawn")

@@ -1,36 +1,70 @@
-"""A model as one picture: its structure beside its sections."""
+"""A model as one picture: its structure, its load patterns and its sections."""
 
 import math
 from pathlib import Path
 
-from matplotlib.figure import Figure
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
 
 from femcol.io.text import FilePath
 from femcol.model.model import Model
+from femcol.report.contents import used_sections
 from femcol.report.files import save_figure
 from femcol.report.plots.model import section, structure
+from femcol.report.plots.sheet import proportion
 from femcol.report.plots.style import INK, heading, plain
 
-MOST_SECTIONS = 12
-
-
-def used_sections(model: Model) -> list[str]:
-    return list(dict.fromkeys(member.section for member in model.structure.members.values()))
+MOST_SECTIONS, MOST_PATTERNS = 12, 6
+# In inches.
+_SECTION_SIZE, _FRAME_SIZES, _WIDTH = 3.0, (5.5, 9.0), 15.0
 
 
 def draw_model(model: Model, path: FilePath) -> Path:
     """Write the picture as PNG, SVG or PDF, by the ending of `path`. A file already there is replaced."""
-    used = used_sections(model)
-    names = used[:MOST_SECTIONS]
-    rows = len(names) if len(names) < 3 else 2 if len(names) < 5 else 3
-    columns, width = math.ceil(len(names) / rows), 3.5 if model.column else 6.5
-    figure = Figure(figsize=(width + 3.2 * columns, max(4.5, 3.2 * rows)), layout="constrained")
-    grid = figure.add_gridspec(rows, 1 + columns, width_ratios=[width, *[3.2] * columns])
-    structure(figure.add_subplot(grid[:, 0]), model)
-    for index, name in enumerate(names):
-        axis = figure.add_subplot(grid[index % rows, 1 + index // rows])
+    sections, patterns = used_sections(model), list(model.structure.loads)
+    names = sections[:MOST_SECTIONS]
+    figure = Figure(layout="constrained")
+    if model.column and len(patterns) == 1 and len(names) <= 3:
+        figure.set_size_inches(3.5 + 3.2 * len(names), 4.5)
+        whole, *axes = figure.subplots(1, 1 + len(names))
+        structure(whole, model)
+    else:
+        axes = _draw_frame(figure, model, patterns[:MOST_PATTERNS], len(names))
+    for axis, name in zip(axes, names, strict=True):
         section(axis, model, name)
         heading(axis, f"Section {name}")
-    more = f" ({len(names)} of {len(used)} sections)" if used != names else ""
+    more = f" ({MOST_SECTIONS} of {len(sections)} sections)" * (len(sections) > MOST_SECTIONS)
+    more += f" ({MOST_PATTERNS} of {len(patterns)} load patterns)" * (len(patterns) > MOST_PATTERNS)
     figure.suptitle(plain(model.title or model.origin, 90) + more, fontsize=11, color=INK)
     return save_figure(figure, Path(path))
+
+
+def _draw_frame(figure: Figure, model: Model, patterns: list[str], sections: int) -> list[Axes]:
+    """The members and each pattern in a panel of its own. Returns the axes under them, for the sections."""
+    size = float(np.clip(0.7 * math.sqrt(len(model.structure.members)), *_FRAME_SIZES))
+    aspect = proportion(np.array(list(model.structure.nodes.values())), model.structure.spatial)
+    width, height = max(size / max(aspect, 1.0), 3.8), max(size * min(aspect, 1.0), 2.2) + 1.3
+    across = _per_row(1 + len(patterns), int(_WIDTH // width))
+    whole = max(across * width, min(sections, 3) * _SECTION_SIZE)
+    cuts = _per_row(sections, int(whole // (0.85 * _SECTION_SIZE)))
+    heights = math.ceil((1 + len(patterns)) / across) * height, math.ceil(sections / cuts) * _SECTION_SIZE
+    figure.set_size_inches(whole, sum(heights) + 0.3)
+    grid = figure.add_gridspec(2, 1, height_ratios=heights)
+    upper, lower = (figure.add_subfigure(grid[row]) for row in (0, 1))
+    first, *others = _panels(upper, 1 + len(patterns), across)
+    structure(first, model, patterns=())
+    heading(first, "Members and supports")
+    for axis, name in zip(others, patterns, strict=True):
+        structure(axis, model, patterns=[name], names=False)
+        heading(axis, f"Load pattern {name}")
+    return _panels(lower, sections, cuts)
+
+
+def _per_row(count: int, most: int) -> int:
+    """So that the rows are about equally full."""
+    return math.ceil(count / math.ceil(count / max(most, 1)))
+
+
+def _panels(figure: SubFigure, count: int, across: int) -> list[Axes]:
+    return [figure.add_subplot(math.ceil(count / across), across, index + 1) for index in range(count)]

@@ -1,49 +1,20 @@
-"""The chapters that let a reader check a run: inputs, assumptions and versions."""
+"""The chapter of inputs, which lets a reader check a run."""
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import BaseModel
 
 from femcol.model.model import Model
+from femcol.report.contents import described_load, described_member, some
 from femcol.report.document import Table
 from femcol.report.key_units import field_dimension
 from femcol.units.formatting import amount, number
-from femcol.units.quantities import Units
+from femcol.units.quantities import EXPANSION, UNIT_WEIGHT, Units
 
-_ALWAYS = [
-    "Strengths and loads are taken as entered. The analysis applies no partial factors or margins of its own.",
-    "Plane sections stay plane, and bond is perfect. Shear does not deform the members.",
-    "Shear, anchorage, joints and bar buckling are not checked. Loads are static.",
-    "Equilibrium is found in the deflected shape, so second-order effects are included.",
-    "Ages are days since casting. In tables of forces, tension is positive.",
-]
-
-
-def assumptions(models: list[Model]) -> list[str]:
-    """Those of every analysis, then those that follow from the models."""
-    points = list(_ALWAYS)
-    for found in (own := [list(_assumptions_of(model)) for model in models]):
-        for point in found:
-            points.append(point if all(point in other for other in own) else f"In some of the runs: {point}")
-    return list(dict.fromkeys(points))
-
-
-def _assumptions_of(model: Model) -> Iterator[str]:
-    structure = model.structure
-    if structure.spatial:
-        yield "Torsion is elastic, and does not interact with bending."
-    else:
-        yield "The analysis is plane: the structure is taken to be restrained out of its plane."
-    if not any(structure.lean) and not any(any(member.bow) for member in structure.members.values()):
-        yield "The model has no initial bow or lean, and none is added."
-    for name, material in model.materials.items():
-        if material.traits.family == "concrete" and not material.traits.tensile_strength:
-            yield f"The material {name} carries no tension."
-        if material.traits.family == "concrete" and not material.creep:
-            yield f"The material {name} neither creeps nor shrinks."
+_MOST_ROWS = 40
 
 
 def _parameters(table: BaseModel, units: Units) -> list[str]:
@@ -80,6 +51,49 @@ def settings_table(model: Model, caption: str) -> Table:
         ],
         caption,
     )
+
+
+def _grouped(header: list[str], entries: Iterable[tuple[tuple[str, ...], str]], caption: str) -> Table:
+    """One row for all the names that share the other cells."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for cells, name in entries:
+        groups.setdefault(cells, []).append(name)
+    rows = [[*cells[:-1], some(names), cells[-1]] for cells, names in groups.items() if cells[-1]]
+    more = f" (the first {_MOST_ROWS} of {len(rows)} rows)" * (len(rows) > _MOST_ROWS)
+    return Table(header, rows[:_MOST_ROWS], caption + more)
+
+
+def structure_tables(model: Model, whose: str) -> list[Table]:
+    """What the shorthands expand to, and the defaults that the loads rely on."""
+    structure, units = model.structure, model.units
+    lengths = {name: structure.length(name) for name in structure.members}
+    members = (
+        ((member.section, described_member(member, lengths[name], units)), name)
+        for name, member in structure.members.items()
+    )
+    loads = []
+    for name, pattern in structure.loads.items() if not model.column or len(structure.loads) > 1 else ():
+        if pattern.self_weight:
+            loads.append(((name, "self-weight", f"× {number(pattern.self_weight)}"), "all members"))
+        for kind, _, load in pattern.entries():
+            place = getattr(load, "member", None) or getattr(load, "node", "")
+            loads.append(((name, kind, described_load(load, lengths.get(place, 1.0), units)), place))
+    weighs = any(pattern.self_weight for pattern in structure.loads.values())
+    heated = any(pattern.temperature for pattern in structure.loads.values())
+    properties = [
+        [name, amount(each.unit_weight, UNIT_WEIGHT, units), amount(each.thermal_expansion, EXPANSION, units)]
+        for name, each in model.materials.items()
+        if weighs or heated
+    ]
+    floors = [[name, some(nodes)] for name, nodes in structure.diaphragms.items()]
+    return [
+        _grouped(
+            ["Section", "Members", "Zones and ends"], members, f"Members{whose}, measured from their start"
+        ),
+        Table(["Diaphragm", "Nodes"], floors[:_MOST_ROWS], f"Diaphragms{whose}"),
+        _grouped(["Pattern", "Kind", "On", "Load"], loads, f"Loads{whose}, on the global axes unless stated"),
+        Table(["Material", "Unit weight", "Thermal expansion"], properties, f"Weight and expansion{whose}"),
+    ]
 
 
 def _key(name: str) -> str:

@@ -11,8 +11,9 @@ from femcol.io.text import FilePath
 from femcol.model.building import build_model
 from femcol.model.model import Model
 from femcol.report import chapters
+from femcol.report.assumptions import assumptions
 from femcol.report.document import Document, Listing, Table, attributed, page_path
-from femcol.report.inputs import assumptions, settings_table, toml_lines, toml_value
+from femcol.report.inputs import settings_table, structure_tables, toml_lines, toml_value
 from femcol.report.methods import methods_chapter
 from femcol.report.runs import Results, Run, differences, runs_of
 from femcol.report.sweep_page import sweep_document
@@ -143,11 +144,13 @@ def _closing(document: Document, runs: list[Run], models: list[Model] | None) ->
             rows = [row for row in table.rows if row not in tables[0].rows]
             table = Table(table.header, rows, f"{table.caption}, where they differ")
         tables.append(table)
+    if models:
+        tables += structure_tables(models[0], f" of {runs[0].label}" * (len(runs) > 1))
     whose = f"The model of {runs[0].label}" if len(runs) > 1 else "The model"
     document.add(
         "Inputs",
         *(table for table in tables if table.rows),
-        f"{whose} as it was run. Plain numbers are in {_UNITS[runs[0].summary['units']]}, days and radians.",
+        f"{whose} as it was run. Plain numbers are in {_UNITS[runs[0].summary['units']]}, K, days and radians.",
         Listing("\n".join(toml_lines(runs[0].result.tables))),
     )
     document.add("Versions", versions_table(runs, models))

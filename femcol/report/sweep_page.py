@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from femcol.report import plots
+from femcol.report.assumptions import assumptions
 from femcol.report.document import Document, Listing, Table
-from femcol.report.inputs import assumptions, toml_lines
+from femcol.report.inputs import toml_lines
 from femcol.report.plots.sweeps import titled
 from femcol.results.outcome import Outcome
 from femcol.study.results import Sweep

@@ -1,11 +1,15 @@
 import json
+import re
 import tomllib
 
 import pytest
 
 from femcol.cli.commands.new import TEMPLATES
+from femcol.model.changes import changed
+from femcol.report.inputs import toml_lines
 from tests.builders import REFERENCE, ROOT
 from tests.commands import femcol_command
+from tests.report.models import detailed_frame
 
 COLUMN = REFERENCE / "column-sustained.toml"
 
@@ -122,3 +126,33 @@ def test_set_refuses_a_wrong_key(setting, expected):
     finished = checked(COLUMN, "--set", setting)
     assert finished.status == 2
     assert expected in finished.err
+
+
+@pytest.mark.parametrize("spatial", [False, True])
+def test_check_lists_and_draws_what_the_members_and_patterns_hold(tmp_path, spatial):
+    tables = changed(detailed_frame(spatial), {"stages.0.loads.wind": None})
+    (tmp_path / "shed.toml").write_text("\n".join(toml_lines(tables)))
+    lines = femcol_command("check", "shed.toml").out.splitlines()
+    assert lines[1].endswith("6 nodes, 6 members, 1 diaphragm")
+    assert lines[2:8] == [
+        "Of the members: zones in 1, rigid ends in 2, connection springs in 2, releases in 1, tension only in 1",
+        "Sections: plain, deep, rod",
+        "Pattern dead: self-weight × 1.35, 1 point, 1 uniform, 1 linear",
+        "Pattern wind: 1 nodal, 1 point, 1 uniform, 1 linear",
+        "Pattern strain: 2 settlement, 1 temperature",
+        "Not used: load pattern wind",
+    ]
+    assert (tmp_path / "shed.check.png").exists()
+
+
+@pytest.mark.parametrize("template", ["column", "subassemblage", "frame"])
+def test_the_keys_that_a_template_offers_in_comments_work(tmp_path, template):
+    femcol_command("new", template)
+    path = tmp_path / f"{template}.toml"
+    text, count = re.subn(r"^# (\w+ = )", r"\1", path.read_text(), flags=re.MULTILINE)
+    spare = "".join(
+        f'[sections.{name}]\nmaterial = "concrete"\nb = 300\nh = 500\n' for name in ("support", "lap")
+    )
+    path.write_text(text + spare)
+    assert count >= 2
+    assert checked(path).json()["warnings"] == []

@@ -8,6 +8,7 @@ from femcol.model.reading import is_study
 from tests.builders import REFERENCE, ROOT
 from tests.commands import femcol_command
 from tests.model.faults import MODELS, tables
+from tests.report.models import detailed_frame
 
 jsonschema = pytest.importorskip("jsonschema")
 
@@ -69,6 +70,15 @@ def test_every_reference_and_example_model_fits(installed):
 )
 def test_faulty_models_do_not_fit(installed, changes):
     assert not installed.is_valid(changed(tables("column-sustained"), changes))
+
+
+def test_the_details_of_members_loads_and_shorthands_fit(installed):
+    ends = {"section": "beam", "length": "25 %"}
+    frame = {"frame.beam_ends": ends, "frame.rigid_joints": True, "frame.loads.dead.self_weight": 1}
+    assert installed.is_valid(changed(detailed_frame(), {"stages.0.age": 28}))
+    assert installed.is_valid(changed(tables("braced-frame"), {**frame, "frame.bow": "1/300"}))
+    assert not installed.is_valid(changed(tables("braced-frame"), {"frame.beam_ends.section": "beam"}))
+    assert not installed.is_valid(changed(detailed_frame(), {"members.beam.zones.0.end": True}))
 
 
 def test_a_history_may_name_a_file(installed):

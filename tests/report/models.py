@@ -1,6 +1,6 @@
 """Models that exercise the drawings."""
 
-from tests.builders import CONCRETE, CREEP, STEEL, load, member, reinforced, sustain
+from tests.builders import CONCRETE, CREEP, STEEL, elastic, load, member, reinforced, sustain
 
 AWKWARD = [
     "<script>alert(1)</script>",
@@ -66,3 +66,51 @@ def named(text, creep=CREEP):
         ],
         "analysis": {"elements": 6},
     }
+
+
+def detailed_frame(spatial=False):
+    """A braced portal and a rafter, with every kind of member end and of load."""
+    nodes = {
+        "A": [0, 0],
+        "B": [0, 4000],
+        "C": [7000, 4000],
+        "D": [7000, 0],
+        "E": [12000, 5500],
+        "F": [12000, 0],
+    }
+    haunches = [{"end": 1500, "section": "deep"}, {"start": "80 %", "section": "deep"}]
+    tables = elastic(
+        nodes={name: [*point, 0][: 2 + spatial] for name, point in nodes.items()},
+        supports={"A": "fixed", "D": "fixed", "F": "fixed"},
+        members={
+            "left": member("A", "B", rigid_to=300),
+            "right": member("D", "C", spring_from=40000),
+            "beam": member("B", "C", zones=haunches, rigid_from=250, rigid_to=250, spring_to=9e4),
+            "rafter": member("C", "E", release_from="moment"),
+            "post": member("F", "E"),
+            "rod": member("A", "C", "rod", tension_only=True),
+        },
+        diaphragms={"floor": ["B", "C"]},
+        loads={
+            "dead": {
+                "self_weight": 1.35,
+                "point": [{"member": "beam", "at": 2000, "fy": -80}],
+                "uniform": [{"member": "beam", "start": 3000, "end": 6000, "wy": -12}],
+                "linear": [{"member": "rafter", "wy": [-9, 0]}],
+            },
+            "wind": {
+                "nodal": [{"node": "B", "fx": 30}],
+                "point": [{"member": "post", "at": "50 %", "fy": 7, "mz": 4, "axes": "local"}],
+                "uniform": [{"member": "rafter", "wy": 3, "axes": "local"}],
+                "linear": [{"member": "left", "wx": [2, 5]}],
+            },
+            "strain": {
+                "settlement": [{"node": "D", "uy": -10}, {"node": "F", "rz": 0.002}],
+                "temperature": [{"member": "rafter", "change": 20, "difference": -8}],
+            },
+        },
+        stages=[load(dead=1, wind=1, strain=1)],
+    )
+    tables["sections"]["deep"] = {"material": "concrete", "b": 200, "h": 600}
+    tables["sections"]["rod"] = {"material": "concrete", "b": 40, "h": 40}
+    return tables

@@ -23,7 +23,7 @@ from tests.builders import (
     reinforced,
     sustain,
 )
-from tests.report.models import named, space_frame
+from tests.report.models import detailed_frame, named, space_frame
 
 
 def beam():
@@ -127,6 +127,43 @@ def test_a_section_is_to_scale_in_the_users_coordinates_and_its_hole_is_empty(ax
 def test_loads_are_labelled_in_the_models_units(axis):
     plots.structure(axis, femcol.build(space_frame()), patterns=["dead"], names=False)
     assert {text.get_text() for text in axis.texts} == {"500\xa0kN", "25\xa0kN/m", "x", "y", "z"}
+
+
+def drawn(axis, label):
+    (lines,) = (each for each in axis.collections if each.get_label() == label)
+    return np.array(lines.get_segments()).reshape(-1, 4).round(6).tolist()
+
+
+def test_zones_ends_and_ties_are_drawn_where_they_are(axis):
+    plots.structure(axis, femcol.build(detailed_frame()), patterns=())
+    assert drawn(axis, "deep") == [[250, 4000, 1500, 4000], [5600, 4000, 6750, 4000]]
+    assert drawn(axis, "rigid") == [[0, 3700, 0, 4000], [0, 4000, 250, 4000], [6750, 4000, 7000, 4000]]
+    assert drawn(axis, "tension only") == [[0, 0, 7000, 4000]]
+    assert {"diaphragm", "release", "connection spring"} < set(axis.get_legend_handles_labels()[1])
+
+
+@pytest.mark.parametrize("spatial", [False, True])
+@pytest.mark.parametrize(
+    ("pattern", "labels"),
+    [
+        ("dead", {"80 kN", "12 kN/m", "9 to 0 kN/m", "self-weight × 1.35"}),
+        ("wind", {"30 kN", "7 kN", "4 kN·m", "3 kN/m", "2 to 5 kN/m"}),
+        ("strain", {"uy = −10 mm", "rz = 0.002 rad", "+20 K, −8 K across y"}),
+    ],
+)
+def test_every_kind_of_load_is_labelled(axis, spatial, pattern, labels):
+    plots.structure(axis, femcol.build(detailed_frame(spatial)), patterns=[pattern], names=False)
+    assert {text.get_text().replace("\xa0", " ") for text in axis.texts} - set("xyz") == labels
+
+
+def test_a_load_on_local_axes_is_drawn_across_its_member(axis):
+    loads = {"wind": {"point": [{"member": "rafter", "at": "50 %", "fy": -1, "axes": "local"}]}}
+    model = femcol.build(detailed_frame(), {"loads": loads, "stages": None})
+    plots.structure(axis, model, names=False)
+    tail, tip = axis.collections[-1].get_segments()[0]
+    assert (tip - tail) @ (5000, 1500) == pytest.approx(0, abs=1e-6)
+    assert (tip - (9500, 4750)) @ (5000, 1500) == pytest.approx(0, abs=1e-6)
+    assert tip[1] < tail[1]
 
 
 def test_overlaid_runs_are_named_by_what_differs(axis):

@@ -14,6 +14,7 @@ from femcol.hooks.plugin import Array
 from femcol.mechanics.axes import node_positions
 from femcol.model.model import Model
 from femcol.report.plots.loads import LoadPen
+from femcol.report.plots.members import draw_members
 from femcol.report.plots.sheet import Sheet, across, direction
 from femcol.report.plots.style import ALARM, GREY, INK, colour, dress, legend, plain, tag
 from femcol.report.plots.supports import draw_supports
@@ -27,12 +28,15 @@ _MOST_BAR_KINDS = 6
 
 
 def structure(axis: Axes, model: Model, *, patterns: Iterable[str] | None = None, names: bool = True) -> None:
-    """Members, supports and loads. `patterns` picks the load patterns; `names` adds names, and scales."""
+    """Members, supports and loads. `patterns` picks the load patterns; `names` adds names, scales and details.
+
+    The details are sections, rigid ends and diaphragms.
+    """
     frame, scale = model.structure, LENGTH.scale(model.units)
     nodes = {name: np.array(point) / scale for name, point in node_positions(frame).items()}
     ends = np.array([(nodes[member.start], nodes[member.end]) for member in frame.members.values()])
     sheet = Sheet(axis, ends, frame.spatial)
-    sheet.lines(sheet.members, INK, 1.6 if len(ends) <= _MOST_NAMES else 1.0, capstyle="round", zorder=2)
+    draw_members(sheet, model, nodes, in_detail=names)
     draw_supports(sheet, model, nodes)
     pen = LoadPen(sheet, model, nodes)
     shown = [
@@ -65,7 +69,7 @@ def _write_names(sheet: Sheet, model: Model, nodes: Mapping[str, Array]) -> None
             sheet.axis.annotate(
                 plain(name, 20),
                 tuple((start + end) / 2),
-                tuple(-6 * across(along)),
+                tuple(-8 * across(along)),
                 textcoords="offset points",
                 rotation=np.degrees(np.arctan2(along[1], along[0])),
                 rotation_mode="anchor",

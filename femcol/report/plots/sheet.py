@@ -29,6 +29,12 @@ def across(vector: Array) -> Array:
     return np.array([-vector[1], vector[0]])
 
 
+def proportion(points: Array, spatial: bool) -> float:
+    """The height of their drawing over its width."""
+    width, height = np.ptp(points @ _AXONOMETRIC if spatial else points[:, :2], axis=0)
+    return float(height / max(width, 1e-9))
+
+
 class Sheet:
     """`members` holds the ends of each member: (member, 2, 3)."""
 

@@ -15,6 +15,7 @@ _COLOURS = ("#1f5c99", "#d1731c", "#2a8a6e", "#8b4f9e", "#5aa5d6", "#8a6d3b", "#
 _DASHES = ("-", (0, (5, 1.5)), (0, (1.5, 1.2)), (0, (6, 1.5, 1.5, 1.5)), (0, (3, 3)))
 SMALL, NORMAL = 7.5, 8.5
 _LEGEND_LETTERS = 50  # in a row as wide as half a page
+_LETTERS_AN_INCH = 18
 
 
 def plain(text: str, longest: int = 60) -> str:
@@ -63,7 +64,9 @@ def legend(axis: Axes, *, below: bool = False, title: str = "") -> None:
         drop = ScaledTranslation(0, -0.4 * axis.axison, axis.figure.dpi_scale_trans)
         look |= {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": axis.transAxes + drop}
         widths = [len(label) + 6 for label in labels]
-        columns = len(labels) if sum(widths) <= _LEGEND_LETTERS else max(_LEGEND_LETTERS // max(widths), 1)
+        inches = axis.get_position().width * axis.figure.bbox.width / axis.figure.dpi
+        letters = max(_LEGEND_LETTERS, int(_LETTERS_AN_INCH * inches))
+        columns = len(labels) if sum(widths) <= letters else max(letters // max(widths), 1)
         look |= {"ncols": columns, "columnspacing": 1.0}
     axis.legend(title=plain(title) or None, title_fontsize=SMALL, **look)
 

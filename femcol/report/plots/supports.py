@@ -1,4 +1,4 @@
-"""Symbols for supports, springs and hinges."""
+"""Symbols for supports, and for springs to the ground."""
 
 from collections.abc import Mapping
 
@@ -53,7 +53,7 @@ def draw_supports(sheet: Sheet, model: Model, nodes: Mapping[str, Array]) -> Non
         else:
             for dof in sorted(restrained.intersection(moves)):
                 place(node, outward(node, dof), [_TRIANGLE, *_ground(1.05)])
-        # A column's base always holds the twist, which is no clamp to its reader.
+        # A column's base always restrains the twist, which is no clamp to its reader.
         if restrained.difference(moves, ["ry"] if model.column else []):
             place(node, np.eye(3)[1], [_SQUARE])
     for node, springs in structure.springs.items():
@@ -63,7 +63,6 @@ def draw_supports(sheet: Sheet, model: Model, nodes: Mapping[str, Array]) -> Non
         if springs.rx or springs.ry or springs.rz:
             place(node, np.eye(3)[1], [_COIL])
     sheet.lines(strokes, INK, 0.7, zorder=3)
-    _draw_hinges(sheet, model)
 
 
 def _away_from_members(node: str, model: Model, nodes: Mapping[str, Array]) -> Array:
@@ -73,14 +72,3 @@ def _away_from_members(node: str, model: Model, nodes: Mapping[str, Array]) -> A
             away += direction(2 * nodes[node] - nodes[member.start] - nodes[member.end])
     index = np.abs(away).argmax()
     return np.eye(3)[index] * np.sign(away[index])
-
-
-def _draw_hinges(sheet: Sheet, model: Model) -> None:
-    hinges = [
-        near + 0.25 * sheet.size * direction(far - near)
-        for member, ends in zip(model.structure.members.values(), sheet.members, strict=True)
-        for released, (near, far) in ((member.release_from, ends), (member.release_to, ends[::-1]))
-        if released
-    ]
-    if hinges:
-        sheet.axis.plot(*np.transpose(hinges), "o", ms=3.5, mfc="white", mec=INK, mew=0.7, zorder=4)

@@ -1,0 +1,91 @@
+"""What an analysis takes for granted, as the report lists it."""
+
+from collections.abc import Iterator
+
+from femcol.model.model import Model
+from femcol.report.contents import member_features, some, unused
+
+_ALWAYS = [
+    "Strengths and loads are taken as entered. The analysis applies no partial factors or margins of its own.",
+    "Plane sections stay plane, and bond is perfect.",
+    "Shear, anchorage, joints and bar buckling are not checked. Loads are static.",
+    "Equilibrium is found in the deflected shape, so second-order effects are included.",
+    "Ages are days since casting. In tables of forces, tension is positive.",
+]
+_OF_FEATURES = {
+    "zones": "A section changes abruptly at the end of a zone, where its bars count as fully anchored.",
+    "rigid ends": (
+        "A rigid length stays straight, carries its loads and cannot fail. A member's greatest moment and shear"
+        " are those of its clear length."
+    ),
+    "connection springs": "A connection spring is linear, stands at the face of the joint, and cannot fail.",
+    "tension only": (
+        "A tension-only member is a straight tie on pins that goes slack in compression. Its own loads go to its"
+        " nodes."
+    ),
+}
+
+
+def assumptions(models: list[Model]) -> list[str]:
+    """Those of every analysis, then those that follow from the models."""
+    points = list(_ALWAYS)
+    for found in (own := [list(_assumptions_of(model)) for model in models]):
+        for point in found:
+            points.append(point if all(point in other for other in own) else f"In some of the runs: {point}")
+    return list(dict.fromkeys(points))
+
+
+def _assumptions_of(model: Model) -> Iterator[str]:
+    structure = model.structure
+    yield from _of_members(model)
+    yield from _of_loads(model)
+    if structure.spatial:
+        yield "Torsion is elastic, and does not interact with bending."
+    else:
+        yield "The analysis is plane: the structure is taken to be restrained out of its plane."
+    if not any(structure.lean) and not any(any(member.bow) for member in structure.members.values()):
+        yield "The model has no initial bow or lean, and none is added."
+    for name, material in model.materials.items():
+        if material.traits.family == "concrete" and not material.traits.tensile_strength:
+            yield f"The material {name} carries no tension."
+        if material.traits.family == "concrete" and not material.creep:
+            yield f"The material {name} neither creeps nor shrinks."
+    if idle := unused(model):
+        yield f"Given, and not used: {some(idle)}."
+
+
+def _of_members(model: Model) -> Iterator[str]:
+    if model.analysis.shear_deformation:
+        yield "Shear deformation is elastic, and that of the uncracked sections."
+    else:
+        yield "Shear does not deform the members."
+    features = member_features(model)
+    yield from (point for feature, point in _OF_FEATURES.items() if feature in features)
+    if len(model.structure.members) > 1 and "rigid ends" not in features:
+        yield "Members meet at their axes, with no rigid joint zones."
+    if model.structure.diaphragms:
+        yield (
+            "Diaphragms are rigid in plan, and add no stiffness in bending. A member that lies in one carries no"
+            " mean axial force, so the floor does not restrain its cracking, shrinkage or expansion."
+        )
+
+
+def _of_loads(model: Model) -> Iterator[str]:
+    applied = {name for stage in model.stages for name in (*stage.loads, *stage.vary)}
+    patterns = [pattern for name, pattern in model.structure.loads.items() if name in applied]
+    if weighing := [
+        name for name in model.structure.loads if name in applied and model.structure.loads[name].self_weight
+    ]:
+        yield (
+            f"Self-weight is in {some(weighing)}. It acts on each member's whole length between its nodes, so the"
+            " overlap in a joint counts for every member there."
+        )
+    else:
+        yield "Self-weight is not added."
+    if any(pattern.settlement for pattern in patterns):
+        yield "Supports settle by the amounts given, whatever their reactions."
+    if any(pattern.temperature for pattern in patterns):
+        yield (
+            "Temperature varies linearly across a section. It strains the materials, and changes neither"
+            " their strength nor their creep."
+        )
