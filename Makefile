@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv-lowest
 
-.PHONY: demo test lint bench
+.PHONY: demo test test-lowest lint bench
 
 demo: .venv/run
 	mkdir -p demo
@@ -9,6 +10,9 @@ demo: .venv/run
 
 test: .venv/test
 	$(BIN)/python -m pytest -n 2 -q
+
+test-lowest: $(LOWEST)/test
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/python -m pytest -n 2 -q --ignore tests/test_packaging.py
 
 lint: .venv/test
 	$(BIN)/ruff check .
@@ -28,4 +32,10 @@ $(BIN)/python:
 
 .venv/test .venv/bench: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -e ".[$(@F)]"
+	touch $@
+
+# Each "name>=version" of pyproject.toml is installed as "name==version".
+$(LOWEST)/test: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install -q -e ".[test]" $$(grep -oE '[][a-z0-9-]+>=[0-9][0-9.]*' $< | sed 's/>=/==/')
 	touch $@

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from femcol.errors import Key
 from femcol.hooks.plugin import Table
@@ -31,10 +31,14 @@ def _repeated(value: Any) -> Any:
     return [value["length"]] * count
 
 
-class _EqualSpans(Table):
-    count: int = Field(ge=1, le=_MOST_SPANS)
-    length: Length
-
+# Written out, as some versions of pydantic lose the definition of a table that only a validator names.
+_EQUAL_SPANS = {
+    "type": "object",
+    "properties": {"count": {"type": "integer", "minimum": 1}, "length": {"type": ["number", "string"]}},
+    "required": ["count", "length"],
+    "additionalProperties": False,
+}
+_EqualSpans = Annotated[dict, WithJsonSchema(_EQUAL_SPANS)]
 
 Spans = Annotated[
     tuple[Annotated[Length, Field(ge=1e-3)], ...],
