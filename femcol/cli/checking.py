@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from femcol.api import build, load
-from femcol.cli.terminal import figure, table
+from femcol.cli.terminal import table
 from femcol.errors import FemcolError
 from femcol.hooks.registry import Registry
 from femcol.io.toml_file import read_toml
@@ -15,6 +15,7 @@ from femcol.model.reading import is_study
 from femcol.model.stages import FIRST_AGE
 from femcol.report.contents import load_kinds, member_features, unused, used_sections
 from femcol.results.run import prepare
+from femcol.units.formatting import figure
 
 Facts = dict[str, Any]
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from femcol.cli import commands
-from femcol.cli.terminal import note, results_alone
+from femcol.cli.terminal import note, results_alone, say, showing_the_log
 from femcol.errors import FemcolError
 from femcol.version import __version__
 
@@ -20,7 +20,7 @@ _OBJECTS_BETWEEN_SWEEPS = 50_000
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"femcol {__version__}")
+        say(f"femcol {__version__}")
         raise typer.Exit
 
 
@@ -63,7 +63,8 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        _dispatch(sys.argv[1:])
+        with showing_the_log():
+            _dispatch(sys.argv[1:])
     except FemcolError as error:
         note(f"error: {error}")
         sys.exit(error.exit_status)

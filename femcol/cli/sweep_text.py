@@ -32,6 +32,14 @@ def sweep_text(results: Sweep) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def progress_text(progress: Mapping[str, Any]) -> str:
+    whole = f" of {progress['cases']:,}" if progress["cases"] else ""
+    saved = f"  Cases finished: {progress['finished']:,}{whole}, of which errors: {progress['errors']:,}"
+    if progress["running"]:
+        return f"RUNNING: THE SWEEP IS UNFINISHED\n{saved}"
+    return f"INTERRUPTED: THE SWEEP IS UNFINISHED\n{saved}\n  To carry on: the same femcol sweep, without --force"
+
+
 def _cases(results: Sweep) -> str:
     rows = list(results.rows())
     names = [name for name in results.outputs if len({row[name] for row in rows} - {None}) > (name == "age")]

@@ -1,19 +1,24 @@
 """Printing. Users' text is never read as markup, and cannot send control codes to the terminal."""
 
 import contextlib
+import errno
 import itertools
 import json
+import logging
 import os
 import re
+import shlex
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any, TextIO
 
 from femcol.errors import InputError
 from femcol.units.formatting import figure
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # the second is how Windows says it
 _results: ContextVar[TextIO] = ContextVar("results")
 
 
@@ -36,16 +41,20 @@ def _harmless(text: str) -> str:
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def _put(text: str) -> None:
-    stream = _results.get(sys.stdout)
+def _print(text: str, stream: TextIO) -> OSError | None:
+    """Returns what went wrong, unless it is only that a reader such as `head` has seen enough."""
     try:
         print(text, file=stream, flush=True)
     except OSError as error:
         # Python would try the unwritten text again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        # A reader such as `head` has seen enough. That must not change the exit status.
-        if not isinstance(error, BrokenPipeError):
-            raise InputError(f"standard output cannot be written ({error.strerror})") from None
+        return None if error.errno in _CLOSED_PIPE else error
+    return None
+
+
+def _put(text: str) -> None:
+    if error := _print(text, _results.get(sys.stdout)):
+        raise InputError(f"standard output cannot be written ({error.strerror})")
 
 
 def say(text: str = "") -> None:
@@ -55,12 +64,35 @@ def say(text: str = "") -> None:
 
 def note(text: str) -> None:
     """A warning or remark, on standard error, so that `--json` output stays clean."""
-    print(_harmless(text), file=sys.stderr, flush=True)
+    _print(_harmless(text), sys.stderr)
 
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in dict.fromkeys(warnings):
         note(f"warning: {warning}")
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn([record.getMessage()])
+
+
+@contextlib.contextmanager
+def showing_the_log() -> Iterator[None]:
+    """What the library logs while it works appears as other warnings do."""
+    log, handler = logging.getLogger("femcol"), _Warnings()
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+
+
+def quoted(path: Path) -> str:
+    """As one word of a command to copy. cmd.exe knows only double quotes, and a backslash needs none there."""
+    if sys.platform != "win32":
+        return shlex.quote(str(path))
+    return str(path) if re.fullmatch(r"[\w.:/\\-]+", str(path)) else f'"{path}"'
 
 
 def say_json(value: Any) -> None:

@@ -2,7 +2,6 @@
 
 import contextlib
 import gc
-import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,8 +9,9 @@ from numba.core import event
 
 from femcol.analysis.state import State
 from femcol.cli.progress import ProgressBar
-from femcol.cli.terminal import note
+from femcol.cli.terminal import note, quoted
 from femcol.io.writing import beside
+from femcol.results.forecast import expected_steps, load_changes
 from femcol.results.run import Observer
 from femcol.units.formatting import figure
 
@@ -33,15 +33,21 @@ class _CompileNotice(event.Listener):
 class _ShowProgress(Observer):
     def __init__(self, bar: ProgressBar) -> None:
         self._bar = bar
+        self._work: list[int] = []
 
     def step_accepted(self, state: State) -> None:
         if not self._bar.due:
             return
         progress, stages = state.progress, state.model.stages
         stage = stages[progress.stage]
-        within = (progress.age - stage.start) / (stage.end - stage.start) if stage.end > stage.start else 0.0
+        self._work = self._work or list(map(expected_steps, stages))
+        if load_changes(stage) == self._work[progress.stage]:
+            within = max(progress.age - stage.start, 0.0) / (stage.end - stage.start)
+        else:
+            before = (progress.stages[-1]["step"] + 1) * state.model.output.every if progress.stages else 0
+            within = min(max(progress.step - before, 0) / self._work[progress.stage], 1.0)
         self._bar.update(
-            (progress.stage + max(within, 0.0)) / len(stages),
+            (sum(self._work[: progress.stage]) + within * self._work[progress.stage]) / sum(self._work),
             f"stage {progress.stage + 1} of {len(stages)} ({stage.type}), step {progress.step},"
             f" {figure(progress.age)} days",
         )
@@ -58,5 +64,5 @@ def watching(archive: Path) -> Iterator[list[Observer]]:
                 yield [_ShowProgress(bar)]
         except KeyboardInterrupt:
             if beside(archive.resolve(), "journal").exists():
-                note(f"Interrupted. Carry on with: femcol resume {shlex.quote(str(archive))}")
+                note(f"Interrupted. Carry on with: femcol resume {quoted(archive)}")
             raise

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from femcol.io.journal import PREFIX_BYTES, RecordFile
-from femcol.io.writing import beside, replacing, sync
+from femcol.io.locks import is_locked
+from femcol.io.writing import replacing, sync
 from femcol.study.cases import ERROR, Record
 
 _KIND = "femcol-sweep-journal"
@@ -19,7 +20,7 @@ _SYNC_SECONDS = 5.0
 
 
 def journal_path(out: Path) -> Path:
-    return beside(out, "cases")
+    return out.parent / f"{out.name}.cases"
 
 
 def _first_line(path: Path) -> str:
@@ -49,13 +50,19 @@ def _heading(fingerprint: str, size: int) -> str:
     return f"{_KIND} {_FORMAT} {fingerprint} {size}"
 
 
-def journal_counts(path: Path) -> tuple[int, int | None, int]:
-    """How many cases are finished, how many there are (format 1 does not say), and how many are errors."""
-    line = _first_line(path)
-    size = line.split()[3] if len(line.split()) > 3 else ""
-    records = _sound_lines(path) if _is_format_1(path) else RecordFile(path, line.rstrip("\n")).sound()
-    errors = [json.loads(record)[1]["status"] == ERROR for record in records]
-    return len(errors), int(size) if size.isdecimal() else None, sum(errors)
+def sweep_progress(out: Path) -> dict[str, Any] | None:
+    """How far the sweep into `out` has got, if one is unfinished. Format 1 does not say how many cases it has."""
+    path = journal_path(out)
+    try:
+        words = _first_line(path).split()
+        if words[:1] != [_KIND]:
+            return None
+        records = _sound_lines(path) if _is_format_1(path) else RecordFile(path, " ".join(words)).sound()
+        errors = [json.loads(record)[1]["status"] == ERROR for record in records]
+    except OSError:
+        return None
+    cases = int(words[3]) if len(words) > 3 and words[3].isdecimal() else None
+    return {"running": is_locked(out), "finished": len(errors), "cases": cases, "errors": sum(errors)}
 
 
 class Journal:

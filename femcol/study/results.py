@@ -27,7 +27,7 @@ from femcol.model.model import Model
 from femcol.study.cases import column_units, result_names
 from femcol.study.definition import Study
 from femcol.study.fingerprints import plugin_versions
-from femcol.study.journal import journal_path
+from femcol.study.journal import sweep_progress
 from femcol.study.sampling import MOST_CASES
 from femcol.study.summary import summarise_sweep
 from femcol.study.variables import Variable, changes_for
@@ -190,8 +190,13 @@ def is_sweep(path: FilePath) -> bool:
 def read_sweep(path: FilePath) -> Sweep:
     """The results that `femcol sweep` left in an HDF5 file."""
     if not Path(path).exists():
-        unfinished = journal_path(Path(path)).exists()
-        cure = "its sweep is unfinished; run it again" if unfinished else "check the path"
+        cure = "check the path"
+        if progress := sweep_progress(Path(path)):
+            cure = (
+                "its sweep is still running"
+                if progress["running"]
+                else "its sweep is unfinished; run it again"
+            )
         raise InputError(f"{path}: there is no such file; {cure}")
     if not is_sweep(path):
         raise InputError(f"{path}: this is not a file that `femcol sweep` wrote, or it is damaged")

@@ -42,3 +42,17 @@ def unit(dimension: "Dimension", units: "Units") -> str:
 def amount(value: float, dimension: "Dimension", units: "Units", digits: int = 4) -> str:
     """An internal value in the user's unit, with that unit."""
     return f"{number(value / dimension.scale(units), digits)}\xa0{unit(dimension, units)}".strip()
+
+
+def _in_largest(value: float, units: dict[str, float]) -> str:
+    """To two digits, in the largest of these units of which there are at least two."""
+    name = next((name for name, size in reversed(units.items()) if value >= 2 * size), next(iter(units)))
+    return f"{figure(value / units[name], 2)} {name}"
+
+
+def duration(seconds: float) -> str:
+    return _in_largest(round(seconds), {"s": 1, "minutes": 60, "hours": 3600, "days": 86400})
+
+
+def byte_size(count: float) -> str:
+    return _in_largest(count, {"kB": 1e3, "MB": 1e6, "GB": 1e9, "TB": 1e12})

@@ -34,6 +34,7 @@ def test_a_finished_one_is_not_run_again(name, copy_of, answers):
 def test_a_killed_one_goes_on_to_the_releases_answers(name, copy_of, answers):
     path, heard = copy_of(f"{name}-killed.h5"), []
     kept = [json.loads(line[9:]) for line in Path(f"{path}.cases").read_text().splitlines()[1:]]
+    assert femcol_command("show", path, "--json").json()["progress"]["finished"] == len(kept)
 
     def stop_once(finished, *_):
         heard.append(finished)

@@ -1,5 +1,10 @@
 import csv
+import gc
+import os
+import resource
+import subprocess
 import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,7 +14,7 @@ import pytest
 import femcol
 from femcol.report.export import selection, spreadsheets, write_histories, write_paraview
 from tests.builders import RIGIDITY, elastic, load, member
-from tests.commands import femcol_command
+from tests.commands import PROGRAM, femcol_command
 from tests.report.models import AWKWARD, named
 
 SPAN, PUSH = 4000, 2
@@ -133,3 +138,24 @@ def test_bad_options_are_refused_and_nothing_is_written(column_archive, tmp_path
     finished = femcol_command("export", column_archive, "--out", tmp_path / name, *rest)
     assert (finished.status, message in finished.err) == (2, True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_workbook_whose_sheets_find_no_room_gives_one_line(column_archive, tmp_path):
+    done = subprocess.run(
+        [*PROGRAM, "export", column_archive, "--out", tmp_path / "a.xlsx"],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000)),
+    )
+    assert (done.returncode, done.stderr.count("\n"), list(tmp_path.iterdir())) == (2, 1, [])
+    assert "make room" in done.stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_workbook_on_a_full_disk_gives_one_line(column_archive, tmp_path):
+    (tmp_path / f".{os.getpid()}.part.xlsx").symlink_to("/dev/full")
+    finished = femcol_command("export", column_archive, "--out", tmp_path / "a.xlsx")
+    gc.collect()
+    assert (finished.status, finished.err.count("\n"), list(tmp_path.iterdir())) == (2, 1, [])
+    assert "no room" in finished.err

@@ -18,19 +18,21 @@ from femcol.study.running import sweep
 from tests.study.studies import logged, sabotaged, study, wait_until
 
 
+def local_cluster(workers):
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        silence_logs=logging.CRITICAL,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
+    )
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(tmp_path):
     marks = ["fine"] * 30 + ["wait"] + ["fine"] * 30 + ["crash", "raise"]
     tables, plugin, log = sabotaged(tmp_path, marks)
-    options = {
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0", "dashboard": False},
-    }
-    with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, host="127.0.0.1", silence_logs=logging.CRITICAL, **options
-        ) as local,
-        ThreadPoolExecutor() as background,
-    ):
+    with local_cluster(2) as local, ThreadPoolExecutor() as background:
         running = background.submit(sweep, tables, scheduler=local.scheduler_address, plugins=[plugin])
         try:
             wait_until(lambda: "wait" in logged(log) or running.done())
@@ -46,6 +48,25 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(tmp_path):
         results = running.result()
     assert results.summary()["status"] == {"complete": 61, "collapsed": 0, "error": 2}
     assert list(results.rows()) == list(sweep(tables, jobs=2, plugins=[plugin]).rows())
+
+
+def test_a_sweep_says_when_it_waits_for_workers(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(cluster, "_COUNT_SECONDS", 0.05)
+    monkeypatch.setattr(cluster, "PATIENCE", 300.0)
+    tables, plugin, log = sabotaged(tmp_path, ["wait"])
+    with local_cluster(0) as local, ThreadPoolExecutor() as background:
+        running = background.submit(sweep, tables, scheduler=local.scheduler_address, plugins=[plugin])
+        try:
+            wait_until(lambda: "no workers yet" in caplog.text or running.done())
+            local.scale(1)
+            wait_until(lambda: logged(log) or running.done())
+            local.scale(0)
+            wait_until(lambda: "no workers left" in caplog.text or running.done())
+        finally:
+            log.with_suffix(".go").touch()
+            local.scale(1)
+        assert running.result().summary()["status"]["complete"] == 1
+    assert [caplog.text.count(f"no workers {when}") for when in ("yet", "left")] == [1, 1]
 
 
 def test_a_scheduler_that_does_not_answer_costs_no_results(tmp_path, monkeypatch):

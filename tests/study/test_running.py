@@ -13,7 +13,7 @@ from femcol.design.comparison import compare
 from femcol.io.locks import exclusive
 from femcol.model.changes import plain
 from femcol.study.execution import dispatch
-from femcol.study.journal import journal_counts
+from femcol.study.journal import sweep_progress
 from femcol.study.results import is_sweep, read_sweep
 from femcol.study.running import sweep
 from tests.builders import REFERENCE, capacity, elastic_column, load, reference, sustain
@@ -113,12 +113,16 @@ def test_a_killed_sweep_goes_on_without_repeating_finished_cases(tmp_path, jobs)
         str(jobs),
         "--json",
     ]
-    journal = tmp_path / "study-results.h5.cases"
+    out, journal = tmp_path / "study-results.h5", tmp_path / "study-results.h5.cases"
     with subprocess.Popen([*PROGRAM, *arguments], stderr=subprocess.DEVNULL) as process:
-        wait_until(lambda: "wait" in logged(log) and journal_counts(journal)[0] > 1)
+        wait_until(lambda: "wait" in logged(log) and sweep_progress(out)["finished"] > 1)
+        assert "RUNNING" in femcol_command("show", out).out
         process.kill()
     kept = {mark for mark in marks if f'"{mark}"'.encode() in journal.read_bytes()}
     assert jobs > 1 or kept == set(marks[:8])
+    shown = femcol_command("show", out, "--json").json()
+    assert shown["progress"] == {"running": False, "finished": len(kept), "cases": 13, "errors": 0}
+    assert f"Cases finished: {len(kept)} of 13" in femcol_command("show", out).out
     with journal.open("a") as file:
         file.write('0badc0de [12, {"status": "comp')
     log.with_suffix(".go").touch()

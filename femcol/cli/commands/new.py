@@ -1,13 +1,12 @@
 """`femcol new`."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from femcol.cli.options import Force
-from femcol.cli.terminal import say
+from femcol.cli.terminal import quoted, say
 from femcol.errors import InputError
 from femcol.report.files import refuse_existing, write_text
 
@@ -38,6 +37,6 @@ def command(
     path = out or Path(f"{name}.toml")
     refuse_existing(path, force)
     write_text(path, (files("femcol.model") / "templates" / f"{name}.toml").read_text(encoding="utf-8"))
-    word = shlex.quote(str(path))
+    word = quoted(path)
     say(f"Wrote {path}. Edit it, then:\n  femcol check {word}")
     say(f"  femcol sweep {word}" if name == "study" else f"  femcol run {word} --report")

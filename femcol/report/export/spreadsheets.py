@@ -1,9 +1,12 @@
 """Histories as CSV and xlsx: a row for each step, and units in the headers."""
 
+import contextlib
 import math
+import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 
@@ -75,6 +78,7 @@ def _write_workbook(path: Path, run: Run, columns: list[Columns], rows: np.ndarr
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font
+    from openpyxl.writer.excel import ExcelWriter
 
     book, clock = Workbook(write_only=True), clock_columns(run)
 
@@ -88,25 +92,46 @@ def _write_workbook(path: Path, run: Run, columns: list[Columns], rows: np.ndarr
         )
         return cell
 
-    # Opened first, as openpyxl leaves its sheets half closed if it cannot save.
-    with path.open("wb") as file:
-        spans = np.array_split(rows, math.ceil(len(rows) / (EXCEL_ROWS - 1)))
-        for history in columns or [clock.pop()]:
-            parts = history.parts(EXCEL_COLUMNS - len(_headers(clock)))
-            for index, (part, span) in enumerate((part, span) for part in parts for span in spans):
-                sheet = book.create_sheet(history.history + f" {index + 1}" * (index > 0))
+    spans = np.array_split(rows, math.ceil(len(rows) / (EXCEL_ROWS - 1)))
+    for history in columns or [clock.pop()]:
+        parts = history.parts(EXCEL_COLUMNS - len(_headers(clock)))
+        for index, (part, span) in enumerate((part, span) for part in parts for span in spans):
+            with _sheet(book, history.history + f" {index + 1}" * (index > 0)) as sheet:
                 sheet.freeze_panes, sheet.sheet_format.defaultColWidth = "B2", 16
                 sheet.append([text(sheet, header) for header in _headers([*clock, part])])
                 for line in _lines(run, [*clock, part], span):
                     sheet.append(line)
-        about, outcome = book.create_sheet("about"), run.wording.outcome()
+    outcome = run.wording.outcome()
+    facts = {
+        "Title": run.summary["title"],
+        "Outcome": outcome.headline,
+        **outcome.facts,
+        "femcol": __version__,
+    }
+    with _sheet(book, "about") as about:
         about.sheet_format.defaultColWidth = 45
-        facts = {
-            "Title": run.summary["title"],
-            "Outcome": outcome.headline,
-            **outcome.facts,
-            "femcol": __version__,
-        }
         for name, fact in (*facts.items(), *(("Warning", warning) for warning in run.summary["warnings"])):
             about.append([text(about, name), text(about, fact, bold=False)])
-        book.save(file)
+    # `book.save` would leave the zip file open if the disk filled.
+    with path.open("wb") as file, ZipFile(file, "w", ZIP_DEFLATED) as packed:
+        ExcelWriter(book, packed).save()
+
+
+@contextlib.contextmanager
+def _sheet(book: Any, title: str) -> Iterator[Any]:
+    """openpyxl streams a sheet to a temporary file. Left open after an error, it fails again at Python's exit."""
+    sheet = book.create_sheet(title)
+    try:
+        yield sheet
+        sheet.close()
+    except BaseException as error:
+        for stream in (sheet._rows, sheet._writer):
+            with contextlib.suppress(Exception):
+                stream.close()
+        # Where lxml is installed, openpyxl writes through it.
+        if isinstance(error, OSError) or type(error).__name__ == "SerialisationError":
+            raise InputError(
+                f"{tempfile.gettempdir()}: a workbook is put together in this folder, which cannot be written"
+                f" ({getattr(error, 'strerror', error)}); make room, or write a .csv file"
+            ) from None
+        raise

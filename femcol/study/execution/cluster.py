@@ -6,7 +6,9 @@ cores, and a case that crashes costs the cluster no worker.
 
 import collections
 import contextlib
+import logging
 import pickle
+import queue
 import time
 import uuid
 from collections.abc import Iterator
@@ -21,6 +23,8 @@ from femcol.study.execution.worker import Worker
 
 PATIENCE = 20.0  # seconds, for the scheduler and then for its first worker
 _BATCH_SECONDS = 0.3
+_COUNT_SECONDS = 2.0  # between counts of the workers
+_log = logging.getLogger("femcol")
 _IDLE: dict[str, collections.deque[Worker]] = {}
 
 
@@ -48,12 +52,16 @@ def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask; install it with: pip install 'femcol[cluster]'") from None
+        raise InputError('--scheduler needs Dask; install it with: pip install "femcol[cluster]"') from None
     try:
         client = Client(address, timeout=PATIENCE, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error}); check the address") from None
     try:
+        if not client.nthreads():
+            _log.warning(
+                f"the scheduler at {address} has no workers yet; waiting up to {PATIENCE:g} s for one"
+            )
         client.wait_for_workers(1, timeout=PATIENCE)
     except TimeoutError:
         client.close()
@@ -74,16 +82,16 @@ def run_on_cluster(job: Job, registry: Registry, cases: Iterator[Case], keep: Ke
 
 def _feed(client: Any, job: Job, sweep: str, payload: bytes, batches: Batches, keep: Keep) -> None:
     """Only two batches for each thread are out at a time, so memory stays flat at both ends."""
-    from distributed import KilledWorker, as_completed
+    from distributed import KilledWorker
 
     sent: dict[Any, list[Case]] = {}
-    arrivals = as_completed(loop=client.loop)
-    window, counted = 0, -float("inf")
+    arrivals: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threads, counted = 1, -float("inf")
 
     def send(batch: list[Case]) -> None:
         future = client.submit(_run_batch, sweep, payload, pickle.dumps((job, batch)), pure=False)
         sent[future] = batch
-        arrivals.add(future)
+        future.add_done_callback(arrivals.put)
 
     def receive(future: Any) -> list[Record]:
         batch = sent.pop(future)
@@ -101,13 +109,20 @@ def _feed(client: Any, job: Job, sweep: str, payload: bytes, batches: Batches, k
 
     while True:
         try:
-            if time.monotonic() > counted + 2:
-                window, counted = 2 * max(sum(client.nthreads().values()), 1), time.monotonic()
-            while len(sent) < window and (batch := batches.take()):
+            if time.monotonic() > counted + _COUNT_SECONDS:
+                before, threads, counted = threads, sum(client.nthreads().values()), time.monotonic()
+                if before and not threads:
+                    _log.warning(
+                        "the cluster has no workers left; waiting for one to join. The finished cases are kept"
+                        " if you stop with Ctrl-C"
+                    )
+            while len(sent) < 2 * max(threads, 1) and (batch := batches.take()):
                 send(batch)
             if not sent:
                 return
-            records = receive(next(arrivals))
+            records = receive(arrivals.get(timeout=_COUNT_SECONDS))
+        except queue.Empty:
+            continue
         except FemcolError:
             raise
         except Exception as error:

@@ -172,6 +172,19 @@ def _serve(requests: IO[bytes], answers: IO[bytes], prepare: Callable[[], tuple[
     os._exit(0)
 
 
+def _take_standard_input() -> IO[bytes]:
+    """The pipe under another descriptor, with the null device in its place.
+
+    On Windows a library that is being loaded, such as scipy's, asks about standard input, and hangs for as long as
+    another thread is waiting to read from it.
+    """
+    pipe = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return pipe
+
+
 if __name__ == "__main__":
-    _payload = pickle.load(sys.stdin.buffer)
-    _serve(sys.stdin.buffer, os.fdopen(os.dup(1), "wb"), lambda: unpack(_payload, Path(sys.argv[1])))
+    _requests = _take_standard_input()
+    _payload = pickle.load(_requests)
+    _serve(_requests, os.fdopen(os.dup(1), "wb"), lambda: unpack(_payload, Path(sys.argv[1])))
