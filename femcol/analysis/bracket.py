@@ -3,14 +3,14 @@
 import math
 from typing import NamedTuple
 
-LEAST_STEP = 1e-11
+from femcol.analysis.tuning import LEAST_STEP
 
 
 class Point(NamedTuple):
     """A state on the path of loading. Deformations are strains, at the section where they are largest."""
 
     factor: float
-    pace: float
+    compliance: float
     """Deformation per unit of load factor, from here on."""
     slope: float
     """Load factor per unit of the deformation that led here; negative beyond a peak."""
@@ -25,37 +25,37 @@ class Point(NamedTuple):
         return self.unstable or self.utilisation >= 1
 
 
-def _to_peak(here: Point, beyond: Point, distance: float) -> float:
+def _to_peak(lower: Point, upper: Point, distance: float) -> float:
     """The distance to where the tangents at the two ends of the bracket meet: no peak is higher."""
-    slope = 1 / here.pace
-    if beyond.slope > slope / 2:
+    slope = 1 / lower.compliance
+    if upper.slope > slope / 2:
         return distance
-    meeting = (beyond.factor - here.factor - beyond.slope * distance) / (slope - beyond.slope)
+    meeting = (upper.factor - lower.factor - upper.slope * distance) / (slope - upper.slope)
     return meeting if 0 < meeting < distance else distance
 
 
-def is_tight(here: Point, beyond: Point, distance: float, tolerance: float, margin: float) -> bool:
+def is_tight(lower: Point, upper: Point, distance: float, tolerance: float, margin: float) -> bool:
     """Whether the load factor at failure is known to within `margin`."""
-    if distance < max(0.1 * tolerance * here.deformation, 10 * LEAST_STEP):
+    if distance < max(0.1 * tolerance * lower.deformation, 10 * LEAST_STEP):
         return True
     # On a flat peak the load is soon known, but the deformation is wanted too.
-    near = distance < 3 * math.sqrt(tolerance) * here.deformation
+    near = distance < 3 * math.sqrt(tolerance) * lower.deformation
     # A path that stiffens within the bracket gains more than its tangents show.
-    gain = max(_to_peak(here, beyond, distance) / here.pace, beyond.factor - here.factor)
-    return near and beyond.utilisation < 1 and gain < margin
+    gain = max(_to_peak(lower, upper, distance) / lower.compliance, upper.factor - lower.factor)
+    return near and upper.utilisation < 1 and gain < margin
 
 
-def next_share(here: Point, beyond: Point, distance: float, tolerance: float) -> float:
+def next_share(lower: Point, upper: Point, distance: float, tolerance: float) -> float:
     """How far into the bracket to try next, aiming just short of failure."""
     share = 1.0
-    if beyond.utilisation >= 1:
-        share = (1 - tolerance / 2 - here.utilisation) / (beyond.utilisation - here.utilisation)
-    if beyond.unstable:
-        meeting = _to_peak(here, beyond, distance) / distance
+    if upper.utilisation >= 1:
+        share = (1 - tolerance / 2 - lower.utilisation) / (upper.utilisation - lower.utilisation)
+    if upper.unstable:
+        meeting = _to_peak(lower, upper, distance) / distance
         if meeting == 1:
             peak = 0.5  # a bifurcation, of which the path gives no sign
-        elif abs(meeting - 0.5) < 0.15 and beyond.slope < 0:
-            peak = 0.97 / (1 - beyond.slope * here.pace)  # a smooth peak, where the slope passes zero
+        elif abs(meeting - 0.5) < 0.15 and upper.slope < 0:
+            peak = 0.97 / (1 - upper.slope * lower.compliance)  # a smooth peak, where the slope passes zero
         else:
             peak = 0.97 * meeting  # a kink
         # From just short of the peak, go just beyond it.

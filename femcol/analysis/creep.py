@@ -1,8 +1,8 @@
 """Creep, shrinkage and ageing of the fibres, a time step at a time.
 
-Within a step a fibre's total strain is its instantaneous strain + offset + coupling * driver. The creep
-method supplies the last two terms, and the kernels solve for the first, so a step is implicit. Between
-time steps the coupling is zero and the offset holds all that has accumulated.
+Within a step a fibre's total strain is its instantaneous strain + inelastic strain + incremental creep
+coefficient * driver. The creep method supplies the last two terms, and the kernels solve for the first, so a
+step is implicit.
 """
 
 import functools
@@ -11,20 +11,15 @@ from typing import Any
 
 import numpy as np
 
+from femcol.analysis import tuning
 from femcol.errors import ModelError, Problem
 from femcol.hooks.creep import CreepModel, CreepState, Setting, checked_at
 from femcol.hooks.plugin import Array, blame, checked, guarded
 from femcol.mechanics.frame import Frame
-from femcol.mechanics.groups import Group
-from femcol.mechanics.kernels.layout import COUPLING, OFFSET, STRAIN, STRESS
+from femcol.mechanics.group_fibres import GroupFibres
 from femcol.model.load_history import MOMENT
 from femcol.model.materials import Material
 from femcol.model.sections.section import Section
-
-_INSTANT_CREEP = 0.01
-_NUDGE = 0.01
-_HELD_BACK = 10.0  # the weight of creep that is never made good, beside that which is owed
-_EASE = 1.5  # halves a swing of the stress factor in each step; 2 would only keep it from growing
 
 
 class TimeLaws:
@@ -77,26 +72,23 @@ class TimeLaws:
 class GroupCreep:
     """The history of one group of fibres."""
 
-    def __init__(self, frame: Frame, index: int, group: Group) -> None:
-        assert group.material.creep
-        work = frame.work
-        self.material = group.material
-        self.laws = TimeLaws(group.material, group.section, frame.mesh.model.origin)
-        self._method = group.material.creep.method
-        self._settings = work.groups[index]
-        self._strain, self._stress = work.fibres[STRAIN, group.fibres], work.fibres[STRESS, group.fibres]
-        self._offset, self._coupling = work.creep[OFFSET, group.fibres], work.creep[COUPLING, group.fibres]
+    def __init__(self, fibres: GroupFibres, origin: str) -> None:
+        assert fibres.material.creep
+        self.material, self._fibres = fibres.material, fibres
+        self.laws = TimeLaws(fibres.material, fibres.section, origin)
+        self._method = fibres.material.creep.method
+        self._strain, self._stress, self._coefficient = fibres.strain, fibres.stress, fibres.coefficient
         self._shrinkage = functools.lru_cache(maxsize=4)(self.laws.shrinkage)
         self._ratios_at = functools.lru_cache(maxsize=4)(self.laws.ratios)
-        self.inelastic = self._offset.copy()
-        """The committed offset."""
+        self.inelastic = fibres.inelastic.copy()
+        """As committed."""
         self.driver = np.zeros_like(self.inelastic)
         """The driver as the method last heard of it."""
         self.state = self._checked_state(guarded(self._method, self._method.start, self.driver.size))
         self._factor: Array | None = None
-        # A step uses the stress factor of its start. The creep that this misses is owed to the next step.
-        self._owed: Array | None = None
-        self._paid = 1.0
+        # A step uses the stress factor of its start. The creep that this misses is deferred to the next step.
+        self._deferred: Array | None = None
+        self._part = 1.0
         self.lag = 0.0
         """The creep that the last step missed through its stress factor, over the elastic strain."""
         self._share: Array | float = 0.0
@@ -108,25 +100,17 @@ class GroupCreep:
             raise blame(self._method, "must return its state as a dict of numpy arrays")
         return state
 
-    def _set_ratios(self, strength: float, modulus: float) -> None:
-        self._settings["strength_ratio"], self._settings["modulus_ratio"] = strength, modulus
-
     def hold(self, age: float) -> None:
         """Stop the clock at `age`: from here the material responds instantaneously."""
         self._ratios = self._ratios_at(age)
-        self._set_ratios(*self._ratios)
-        self.cancel()
-
-    def cancel(self) -> None:
-        """Forget a step that was prepared and not accepted."""
-        self._offset[:] = self.inelastic
-        self._settings["creeping"] = False
+        self._fibres.age(*self._ratios)
+        self._fibres.hold(self.inelastic)
 
     def _plain_driver(self) -> Array:
         modulus = self.material.traits.modulus
         if self.laws.options.driver == "stress":
             return self._stress / modulus
-        return np.minimum(self._strain, self._stress / (modulus * self._settings["modulus_ratio"]))
+        return np.minimum(self._strain, self._stress / (modulus * self._fibres.modulus_ratio))
 
     def _stress_factor(self, stress: Array, loaded_at: float) -> Array | None:
         """Each fibre's factor on creep. As in the codes, it goes by the strength at first loading."""
@@ -146,16 +130,18 @@ class GroupCreep:
         factor = self._stress_factor(self._stress, loaded_at)
         if factor is None or self._factor is None:
             return factor
-        eased = self._stress_factor(self._stress - _NUDGE * self.material.traits.modulus * driver, loaded_at)
-        gain = (
-            np.abs((factor - (factor if eased is None else eased)) * self._share / (1 + self._coupling))
-            / _NUDGE
+        eased = self._stress_factor(
+            self._stress - tuning.NUDGE * self.material.traits.modulus * driver, loaded_at
         )
-        held = (factor - self._factor) * np.maximum(1 - _EASE / (1 + gain), 0.0)
+        gain = (
+            np.abs((factor - (factor if eased is None else eased)) * self._share / (1 + self._coefficient))
+            / tuning.NUDGE
+        )
+        held = (factor - self._factor) * np.maximum(1 - tuning.EASE / (1 + gain), 0.0)
         # A stress that has peaked changes little, but the strain goes on growing, and the miss with it.
         if self.laws.options.driver == "strain":
-            missed = np.abs(held * self._share * driver / (1 + self._coupling)).max()
-            self.lag = _HELD_BACK * float(missed / max(np.abs(driver).max(), 1e-300))
+            missed = np.abs(held * self._share * driver / (1 + self._coefficient)).max()
+            self.lag = tuning.LOST_CREEP * float(missed / max(np.abs(driver).max(), 1e-300))
         return factor - held
 
     def _tell_method(self, start: float, end: float, driver: Array) -> None:
@@ -179,10 +165,10 @@ class GroupCreep:
             left = guarded(model, model.sustained_strength_ratio, held_for)
             if not (isinstance(left, int | float) and 0 < left < np.inf):
                 raise blame(model, "must return a positive number from sustained_strength_ratio")
-            self._set_ratios(strength * left, modulus)
+            self._fibres.age(strength * left, modulus)
 
     def _predict(self, start: float, end: float) -> tuple[Array, Array | float]:
-        method, shape = self._method, self._offset.shape
+        method, shape = self._method, self.inelastic.shape
         answer = guarded(method, method.predict, self.state, self.laws, start, end)
         if not isinstance(answer, tuple) or len(answer) != 2:
             raise blame(method, "must return (creep, share) from predict")
@@ -191,47 +177,47 @@ class GroupCreep:
             share = checked(method, "share", share, shape if getattr(share, "ndim", 0) else ())
         return checked(method, "creep", answer[0], shape), share
 
-    def weaken(self, age: float, held_for: float) -> None:
-        """After `cancel`, make the material answer a little more load as it would within the period.
+    def weaken(self, age: float, held_for: float) -> float:
+        """Forget the prepared step, and answer a little more load as the material would within the period.
 
         It has its sustained strength, and under an effective modulus added load creeps with no time passing.
+        Returns the share of its strength that the step would have cost.
         """
+        fibres, after_step = self._fibres, self._fibres.strength_ratio
         self._age(age, held_for)
         share = self._predict(age, age + MOMENT)[1]
-        if np.max(share) > _INSTANT_CREEP:
-            self._coupling[:] = share if self._factor is None else share * self._factor
-            self._offset -= self._coupling * self._plain_driver()
-            self._settings["creeping"] = True
+        if np.max(share) > tuning.INSTANT_CREEP:
+            coefficient = share if self._factor is None else share * self._factor
+            fibres.creep(coefficient, self._plain_driver(), coefficient)
+            fibres.add(self.inelastic)
+        else:
+            fibres.hold(self.inelastic)
+        return fibres.strength_ratio / after_step - 1
 
-    def prepare(self, start: float, end: float, held_for: float, paid: float = 1.0) -> None:
-        """Set up the step from `start` to `end`, with the share `paid` of the creep that is owed.
+    def prepare(self, start: float, end: float, held_for: float, part: float = 1.0) -> None:
+        """Set up the step from `start` to `end`, with the share `part` of the deferred creep.
 
         The fibres must be in their committed state.
         """
-        creep, share = self._predict(start, end)
-        # In place throughout: on a large frame, fresh arrays cost more than the arithmetic.
-        self._share, offset = share, np.multiply(self.driver, -share, out=self._offset)
-        offset += self.inelastic
-        offset += creep
-        offset -= self._shrinkage(end) - self._shrinkage(start)
-        self._paid = paid
-        if self._owed is not None:
-            offset += self._owed if paid == 1 else paid * self._owed
-        self._coupling[:] = share if self._factor is None else share * self._factor
-        self._settings["creeping"] = True
+        fibres, (creep, share) = self._fibres, self._predict(start, end)
+        self._share, self._part = share, part
+        fibres.creep(share if self._factor is None else share * self._factor, self.driver, share)
+        fibres.add(self.inelastic, creep, self._shrinkage(start) - self._shrinkage(end))
+        if self._deferred is not None:
+            fibres.add(self._deferred if part == 1 else part * self._deferred)
         self._age(end, held_for)
         if self.laws.options.ageing:
             # A stiffer material does not shed the strain that it already has.
-            before, after = self._ratios[1], self._settings["modulus_ratio"]
+            before, after = self._ratios[1], fibres.modulus_ratio
             self._locked = self._stress * ((1 / before - 1 / after) / self.material.traits.modulus)
-            offset += self._locked
+            fibres.add(self._locked)
             if self.laws.options.driver == "strain":
-                offset += self._coupling * self._locked
+                fibres.add(self._coefficient * self._locked)
 
     def accept(self, start: float, end: float, loaded_at: float) -> None:
         driver = self._plain_driver()
-        np.multiply(self._coupling, driver, out=self.inelastic)
-        self.inelastic += self._offset
+        np.multiply(self._coefficient, driver, out=self.inelastic)
+        self.inelastic += self._fibres.inelastic
         if self.laws.options.ageing:
             self._ratios = self._ratios_at(end)
             if self.laws.options.driver == "strain":
@@ -239,26 +225,28 @@ class GroupCreep:
                 self.driver -= self._locked if self._factor is None else self._locked * self._factor
         self.lag = 0.0
         self._factor = self._next_factor(driver, loaded_at)
-        unpaid = None if self._owed is None or self._paid == 1 else (1 - self._paid) * self._owed
-        self._owed = None if self._factor is None else (self._share * self._factor - self._coupling) * driver
-        if self._owed is not None and unpaid is not None:
-            self._owed += unpaid
-        if self._owed is not None and self._owed.any():
-            owed = np.abs(self._owed / (1 + self._coupling)).max()
-            self.lag = max(self.lag, float(owed / max(np.abs(self._strain).max(), 1e-300)))
+        left = None if self._deferred is None or self._part == 1 else (1 - self._part) * self._deferred
+        self._deferred = (
+            None if self._factor is None else (self._share * self._factor - self._coefficient) * driver
+        )
+        if self._deferred is not None and left is not None:
+            self._deferred += left
+        if self._deferred is not None and self._deferred.any():
+            deferred = np.abs(self._deferred / (1 + self._coefficient)).max()
+            self.lag = max(self.lag, float(deferred / max(np.abs(self._strain).max(), 1e-300)))
         self._tell_method(start, end, driver)
 
     def snapshot(self) -> dict[str, Array]:
         parts = {f"method/{name}": part for name, part in self.state.items()}
-        for name, part in (("stress_factor", self._factor), ("owed", self._owed)):
+        for name, part in (("stress_factor", self._factor), ("deferred", self._deferred)):
             parts[name] = np.zeros(0) if part is None else part
         return {"inelastic": self.inelastic, "driver": self.driver, **parts}
 
     def restore(self, arrays: dict[str, Array], age: float) -> None:
         self.inelastic[:], self.driver[:] = arrays["inelastic"], arrays["driver"]
-        self._factor, self._owed = (
+        self._factor, self._deferred = (
             np.array(arrays[name]) if np.size(arrays.get(name, ())) else None
-            for name in ("stress_factor", "owed")
+            for name in ("stress_factor", "deferred")
         )
         self.state = {name: np.array(arrays[f"method/{name}"]) for name in self.state}
         self.hold(age)
@@ -266,4 +254,8 @@ class GroupCreep:
 
 def creeping_groups(frame: Frame) -> dict[int, GroupCreep]:
     groups = enumerate(frame.fibres.groups)
-    return {index: GroupCreep(frame, index, group) for index, group in groups if group.material.creep}
+    return {
+        index: GroupCreep(frame.group(index), frame.mesh.model.origin)
+        for index, group in groups
+        if group.material.creep
+    }

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femcol.hooks.criteria import Criterion, MaterialView, StructureView
+from femcol.analysis.tuning import NEAR_ITS_PEAK, SPENT
+from femcol.analysis.view import Viewer
+from femcol.hooks.criteria import Criterion, StructureView
 from femcol.hooks.plugin import Array, checked, guarded
 from femcol.mechanics.frame import Frame
-
-# Shares of a section's uncracked stiffness.
-_NEAR_ITS_PEAK, _SPENT = 0.02, 1e-5
 
 
 class Limit(NamedTuple):
@@ -19,52 +18,35 @@ class Limit(NamedTuple):
     mode: str
     member: int
     station: int
-
-
-def _frozen(array: Array) -> Array:
-    view = array.view()
-    view.flags.writeable = False
-    return view
-
-
-def view_of(frame: Frame) -> StructureView:
-    work, materials = frame.work, frame.mesh.model.materials
-    return StructureView(
-        members=frame.mesh.member_names,
-        lengths=_frozen(frame.mesh.lengths),
-        materials={
-            name: MaterialView(materials[name].traits, *extremes)
-            for name, extremes in zip(frame.fibres.materials, _frozen(work.extremes), strict=True)
-        },
-        force=_frozen(work.force),
-        deformation=_frozen(work.deformation),
-        deflection=_frozen(work.deflection),
-    )
+    """Among those of all members."""
 
 
 class Limits:
-    def __init__(self, frame: Frame, view: StructureView, criteria: Iterable[Criterion]) -> None:
-        self._frame, self._view, self._shape = frame, view, frame.work.force.shape[:2]
+    def __init__(self, frame: Frame, viewer: Viewer, criteria: Iterable[Criterion]) -> None:
+        self._frame, self._viewer, view = frame, viewer, viewer()
+        self._shape = view.force.shape[:2]
         self._criteria = [criterion for criterion in criteria if guarded(criterion, criterion.applies, view)]
 
-    def _shares(self, criterion: Criterion) -> Array:
-        return checked(
-            criterion, "utilisation", guarded(criterion, criterion.utilisation, self._view), self._shape
-        )
+    def _shares(self, criterion: Criterion, view: StructureView) -> Array:
+        return checked(criterion, "utilisation", guarded(criterion, criterion.utilisation, view), self._shape)
 
     def utilisation(self) -> float:
         """The largest share of any limit that the trial state uses."""
-        return max([float(self._shares(criterion).max()) for criterion in self._criteria], default=0.0)
+        view = self._viewer()
+        return max([float(self._shares(criterion, view).max()) for criterion in self._criteria], default=0.0)
 
     def nearest(self) -> Limit:
         """The criterion that is nearest its limit."""
-        criterion = max(self._criteria, key=lambda criterion: self._shares(criterion).max())
-        return Limit(criterion.mode, *self._place(self._shares(criterion)))
+        view = self._viewer()
+        criterion = max(self._criteria, key=lambda criterion: self._shares(criterion, view).max())
+        return Limit(criterion.mode, *self._place(self._shares(criterion, view)))
 
     def _place(self, values: Array) -> tuple[int, int]:
-        """Where `values` peak; of equal places, the one nearest the middle of its member."""
-        middling = 1 + 1e-6 * self._frame.mesh.stations["sine"]
-        return divmod(int((values * middling).argmax()), self._shape[1])
+        """Where `values` (member, place) peak; of equal places, the one nearest the middle of its member."""
+        mesh = self._frame.mesh
+        middling = 1 + 1e-6 * mesh.by_member(mesh.stations["sine"])
+        member, place = divmod(int((values * middling).argmax()), self._shape[1])
+        return member, mesh.station_of(member, place)
 
     def peak(self, load_falls: bool) -> Limit:
         """Name a loss of stiffness, from the trial state just beyond it.
@@ -74,14 +56,18 @@ class Limits:
         frame = self._frame
         # Near a peak of the load the path's own direction is the mode. A bifurcation does not show in it.
         rates = frame.deformation_rates() if load_falls else frame.softest_mode()
-        member, station = self._place(np.square(rates * frame.work.members["lever"][:, None, :]).sum(axis=2))
-        return Limit(self._section_mode(member, station), member, station)
+        strains = np.square(rates * frame.mesh.stations["lever"]).sum(axis=1)
+        member, station = self._place(frame.mesh.by_member(strains))
+        return Limit(self._section_mode(station), member, station)
 
-    def _stiffness_left(self, member: int, station: int) -> float:
+    def _stiffness_left(self, station: int) -> float:
         """A section's tangent stiffness under its own forces, as a share of the uncracked one; 0 past its peak."""
-        work = self._frame.work
-        force, initial = work.force[member, station].tolist(), work.members["initial"][member].tolist()
-        matrix = work.sections["stiffness"][member, station].tolist()
+        frame = self._frame
+        force, initial = (
+            frame.response.force[station].tolist(),
+            frame.mesh.stations["initial"][station].tolist(),
+        )
+        matrix = frame.section_tangent(station).tolist()
         # The work that the forces do, by elimination on the lower triangle.
         uncracked = sum(value * value / rigidity for value, rigidity in zip(force, initial, strict=True))
         tangent = 1e-300
@@ -96,24 +82,23 @@ class Limits:
                     matrix[row][column] -= share * matrix[column][pivot]
         return float(uncracked / tangent)
 
-    def _section_mode(self, member: int, station: int) -> str:
-        left = self._stiffness_left(member, station)
-        if left > _NEAR_ITS_PEAK:
+    def _section_mode(self, station: int) -> str:
+        left = self._stiffness_left(station)
+        if left > NEAR_ITS_PEAK:
             return "instability"
         softening = past_peak = yielded = cracked = False
-        for name, material in self._view.materials.items():
-            cracked |= bool(
-                material.traits.tensile_strength and material.greatest_strain[member, station] > 0
-            )
-            peak, strain = material.traits.peak_strain or np.inf, material.least_strain[member, station]
-            if material.traits.family == "concrete" and -strain >= 0.99 * peak:
-                law = self._frame.mesh.model.materials[name].law
+        extremes = self._frame.response.extremes[:, :2, station].tolist()
+        for name, (least, greatest) in zip(self._frame.fibres.materials, extremes, strict=True):
+            material = self._frame.mesh.model.materials[name]
+            cracked |= bool(material.traits.tensile_strength and greatest > 0)
+            peak = material.traits.peak_strain or np.inf
+            if material.traits.family == "concrete" and -least >= 0.99 * peak:
                 past_peak = True
-                softening |= bool(law.first_loading(min(strain, -1.01 * peak))[1] < 0)
+                softening |= bool(material.law.first_loading(min(least, -1.01 * peak))[1] < 0)
             elif material.traits.family == "steel":
-                yielded |= max(-strain, material.greatest_strain[member, station]) >= peak
-        if softening or (past_peak and left < _SPENT):
+                yielded |= max(-least, greatest) >= peak
+        if softening or (past_peak and left < SPENT):
             return "crushing"
-        if left >= _SPENT:
+        if left >= SPENT:
             return "instability"
         return "yielding" if yielded else "cracking" if cracked else "instability"

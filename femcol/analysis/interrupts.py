@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Iterator
 from types import FrameType
 
-_CALLED_BACK = ("femcol.mechanics.law_calls", "femcol.mechanics.threads")
+_CALLED_BACK = ("femcol.mechanics.callbacks", "femcol.mechanics.law_calls", "femcol.mechanics.threads")
 
 
 @contextlib.contextmanager
@@ -43,5 +43,5 @@ def interrupts_held(where: Callable[[FrameType | None], bool]) -> Iterator[Calla
 
 
 def in_callback(frame: FrameType | None) -> bool:
-    """Whether `frame` is in a module through which the solver calls Python: a numpy law, or the threads."""
+    """Whether `frame` is in a module through which the solver calls Python: a numpy law, threads or SuperLU."""
     return frame is not None and frame.f_globals.get("__name__") in _CALLED_BACK

@@ -10,27 +10,14 @@ import math
 
 import numpy as np
 
-from femcol.analysis.bracket import LEAST_STEP, Point, is_tight, next_share
-from femcol.analysis.cursors import Walk
+from femcol.analysis import tuning
+from femcol.analysis.bracket import Point, is_tight, next_share
 from femcol.analysis.failure import Limit
+from femcol.analysis.progress import LoadStep
 from femcol.analysis.state import State
 from femcol.errors import NoAnswerError
-from femcol.mechanics.frame import Attempt
-from femcol.mechanics.kernels.layout import BY_DEFORMATION, BY_LOAD, BY_SECANT_ALONE
+from femcol.mechanics.frame import LOAD_CONTROL, SECANT_ALONE, STRAIN_CONTROL, Attempt, Strategy
 
-# Steps are strains of the most active section.
-_FIRST_STEP = 2e-4
-_STEP_PER_DEFORMATION = 0.35
-# How far a step's answer may lie from its prediction, as a share of the deformation. A longer step would miss
-# fibres that load and unload within it, or jump to another branch. That matters more where members share load.
-_CORRECTION_ALONE, _CORRECTION_IN_FRAME = 0.02, 0.01
-_LEAST_DEFORMATION, _MOST_DEFORMATION = 3e-4, 0.1
-# The path counts as flat when its slope is this share of the slope from its start.
-_FLAT = 1e-4
-_MOST_ATTEMPTS = 5000
-_LARGEST_SLOPE = 0.3
-# Shares of the load. A jump is sought so far above a peak, and with each of these to push it off.
-_SNAP, PUSHES = 1e-3, (2e-3, 0.0, 0.02)
 JUMPS = "the structure jumps as it cracks; the jump is taken as static"
 
 
@@ -38,26 +25,30 @@ class _Path:
     def __init__(self, state: State, rates: list[float], target: float, trial_only: bool) -> None:
         self.state, self.frame, self.target, self.trial_only = state, state.frame, target, trial_only
         self.tolerance = state.model.analysis.failure_tolerance
-        self.correction = _CORRECTION_ALONE if len(state.mesh.lengths) == 1 else _CORRECTION_IN_FRAME
-        walk = state.progress.walk
-        self.base, self.rates = (walk.base, walk.rates) if walk else (state.progress.factors, rates)
+        self.correction = (
+            tuning.CORRECTION_ALONE if len(state.mesh.lengths) == 1 else tuning.CORRECTION_IN_FRAME
+        )
+        search = state.progress.load_step
+        self.base, self.rates = (search.base, search.rates) if search else (state.progress.factors, rates)
         # The load factor that the acting load amounts to: the tolerance is on the whole load.
         overlap = abs(sum(base * rate for base, rate in zip(self.base, self.rates, strict=True)))
         self.carried = overlap / max(sum(rate * rate for rate in self.rates), 1e-300)
 
     def follow(self) -> Limit | None:
         progress = self.state.progress
-        self.frame.set_loads(self.base, self.rates, progress.walk.here.factor if progress.walk else 0.0)
-        limit = None if progress.walk else self._start()
-        if progress.walk:
-            limit = self._walk(progress.walk)
+        self.frame.set_loads(
+            self.base, self.rates, progress.load_step.lower.factor if progress.load_step else 0.0
+        )
+        limit = None if progress.load_step else self._start()
+        if progress.load_step:
+            limit = self._advance(progress.load_step)
             self.frame.revert()
-        progress.walk = None
+        progress.load_step = None
         return limit
 
     def _start(self) -> Limit | None:
         """Find equilibrium under the acting load, and the direction in which the new one leads."""
-        start = self._try(BY_LOAD, 0.0) or self._try(BY_SECANT_ALONE, 0.0)
+        start = self._try(LOAD_CONTROL, 0.0) or self._try(SECANT_ALONE, 0.0)
         if start is None:
             raise self._give_up("the iteration found no equilibrium before any load was added")
         limit = self._limit(start) if start.failed else None
@@ -66,94 +57,101 @@ class _Path:
         else:
             self.frame.commit()
         if limit is None and any(self.rates):
-            if start.pace == 0 and self.target == math.inf:
+            if start.compliance == 0 and self.target == math.inf:
                 raise self._give_up("the load goes straight into the supports and strains no member")
-            self.state.progress.walk = Walk(self.base, self.rates, start, _FIRST_STEP)
+            self.state.progress.load_step = LoadStep(self.base, self.rates, start, tuning.FIRST_STEP)
         return limit
 
-    def _walk(self, walk: Walk) -> Limit | None:
-        for _ in range(_MOST_ATTEMPTS):
-            if walk.here.factor >= self.target:
+    def _advance(self, search: LoadStep) -> Limit | None:
+        for _ in range(tuning.MOST_ATTEMPTS):
+            if search.lower.factor >= self.target:
                 return None
-            if walk.here.utilisation >= 1 - self.tolerance and walk.here.factor > 0 and walk.beyond:
+            if search.lower.utilisation >= 1 - self.tolerance and search.lower.factor > 0 and search.upper:
                 return self.state.limits.nearest()
-            point = self._step(walk)
+            point = self._step(search)
             if point is None:
-                walk.step /= 3
-                if walk.step < LEAST_STEP and not self._snap(walk):
+                search.step /= tuning.CUT
+                if search.step < tuning.LEAST_STEP and not self._jump(search):
                     raise self._give_up("the iteration does not converge, and nothing shows failure")
             elif point.failed:
-                walk.beyond, walk.distance = point, walk.step
-                if not self._is_tight(walk, point):
-                    walk.step *= next_share(walk.here, point, walk.distance, self.tolerance)
+                search.upper, search.distance = point, search.step
+                if not self._is_tight(search, point):
+                    search.step *= next_share(search.lower, point, search.distance, self.tolerance)
                     continue
                 limit = self._limit(point)
-                if point.utilisation >= 1 or not self._snap(walk):
+                if point.utilisation >= 1 or not self._jump(search):
                     return limit
             else:
                 self._refuse_large_movement(point)
-                self._move_on(walk, point)
+                self._move_on(search, point)
                 self._accept(point)
-        raise self._give_up(f"{_MOST_ATTEMPTS} steps did not reach the end")
+        raise self._give_up(f"{tuning.MOST_ATTEMPTS} steps did not reach the end")
 
-    def _move_on(self, walk: Walk, point: Point) -> None:
-        walk.here, walk.distance = point, walk.distance - walk.step
-        if walk.beyond is None or walk.distance <= 0:
-            walk.step, walk.beyond = self._next_step(point, walk.step), None
-        elif self._is_tight(walk, walk.beyond):
+    def _move_on(self, search: LoadStep, point: Point) -> None:
+        search.lower, search.distance = point, search.distance - search.step
+        if search.upper is None or search.distance <= 0:
+            search.step, search.upper = self._next_step(point, search.step), None
+        elif self._is_tight(search, search.upper):
             # Only a state reached from the last one by a short step is proof.
-            walk.step = walk.distance
+            search.step = search.distance
         else:
-            estimate = walk.distance * next_share(point, walk.beyond, walk.distance, self.tolerance)
+            estimate = search.distance * next_share(point, search.upper, search.distance, self.tolerance)
             # Estimates that keep falling far short must not creep up on the failure.
-            walk.step = max(estimate, 3 * walk.step if walk.step < walk.distance / 20 else 0.0)
+            search.step = max(estimate, 3 * search.step if search.step < search.distance / 20 else 0.0)
 
     def _allowed_correction(self, deformation: float) -> float:
-        return self.correction * max(deformation, _LEAST_DEFORMATION)
+        return self.correction * max(deformation, tuning.LEAST_DEFORMATION)
 
-    def _next_step(self, here: Point, step: float) -> float:
-        growth = math.sqrt(self._allowed_correction(here.deformation) / (here.correction + 1e-300))
-        step = max(step * min(max(growth, 0.7), 3.0), LEAST_STEP)
-        return min(step, max(_FIRST_STEP, _STEP_PER_DEFORMATION * here.deformation))
+    def _next_step(self, lower: Point, step: float) -> float:
+        growth = math.sqrt(self._allowed_correction(lower.deformation) / (lower.correction + 1e-300))
+        step = max(step * min(max(growth, tuning.LEAST_GROWTH), tuning.MOST_GROWTH), tuning.LEAST_STEP)
+        return min(step, max(tuning.FIRST_STEP, tuning.STEP_PER_DEFORMATION * lower.deformation))
 
-    def _is_tight(self, walk: Walk, beyond: Point) -> bool:
-        return is_tight(walk.here, beyond, walk.distance, self.tolerance, self._margin(walk.here))
+    def _is_tight(self, search: LoadStep, upper: Point) -> bool:
+        return is_tight(search.lower, upper, search.distance, self.tolerance, self._margin(search.lower))
 
-    def _margin(self, here: Point) -> float:
-        return self.tolerance * (self.carried + here.factor)
+    def _margin(self, lower: Point) -> float:
+        return self.tolerance * (self.carried + lower.factor)
 
-    def _step(self, walk: Walk) -> Point | None:
-        """A trustworthy state `walk.step` further on; the step is shortened if it would pass the target."""
-        here = walk.here
-        rest = self.target - here.factor
-        if walk.step < rest * here.pace:
-            point = self._try(BY_DEFORMATION, walk.step / here.pace)
+    def _step(self, search: LoadStep) -> Point | None:
+        """A trustworthy state `search.step` further on; the step is shortened if it would pass the target."""
+        lower = search.lower
+        rest = self.target - lower.factor
+        if search.step < rest * lower.compliance:
+            point = self._try(STRAIN_CONTROL, search.step / lower.compliance)
             if point and point.factor > self.target:
-                walk.step *= rest / (point.factor - here.factor)
-                point = self._try(BY_LOAD, rest)
+                search.step *= rest / (point.factor - lower.factor)
+                point = self._try(LOAD_CONTROL, rest)
         else:
-            walk.step = rest * here.pace
-            point = self._try(BY_LOAD, rest)
+            search.step = rest * lower.compliance
+            point = self._try(LOAD_CONTROL, rest)
         if point is None:
             return None
         if abs(point.factor - self.target) < 1e-12:
             point = point._replace(factor=self.target)
         # Cracks that open or close need a large correction however short the step.
-        allowed = self._allowed_correction(here.deformation + walk.step)
-        wild = point.correction > 2 * allowed and walk.step > allowed / 10 and here.deformation > 0
-        fell = not point.unstable and point.factor < here.factor - self._margin(here) / 10
+        allowed = self._allowed_correction(lower.deformation + search.step)
+        wild = point.correction > 2 * allowed and search.step > allowed / 10 and lower.deformation > 0
+        fell = not point.unstable and point.factor < lower.factor - self._margin(lower) / 10
         return None if wild or fell else point
 
-    def _try(self, mode: int, size: float) -> Point | None:
-        return self._point(self.frame.attempt(mode, size))
+    def _try(self, strategy: Strategy, size: float) -> Point | None:
+        return self._point(self.frame.attempt(strategy, size))
 
     def _point(self, attempt: Attempt | None) -> Point | None:
         if attempt is None:
             return None
-        # Far along a plateau, the solver's trace of stiffness would pass for a slope.
-        deformation = min(max(attempt.deformation, _LEAST_DEFORMATION), _MOST_DEFORMATION)
-        flat = 0 <= attempt.slope * deformation < _FLAT * attempt.factor
-        return Point(*attempt[1:], self.state.limits.utilisation(), attempt.unstable_modes > 0 or flat)
+        deformation = min(max(attempt.deformation, tuning.LEAST_DEFORMATION), tuning.MOST_DEFORMATION)
+        flat = 0 <= attempt.slope * deformation < tuning.FLAT * attempt.factor
+        return Point(
+            factor=attempt.factor,
+            compliance=attempt.compliance,
+            slope=attempt.slope,
+            correction=attempt.correction,
+            deformation=attempt.deformation,
+            utilisation=self.state.limits.utilisation(),
+            unstable=attempt.unstable_modes > 0 or flat,
+        )
 
     def _accept(self, point: Point) -> None:
         if self.trial_only:
@@ -169,20 +167,20 @@ class _Path:
             self.state.limits.nearest() if point.utilisation >= 1 else self.state.limits.peak(point.slope < 0)
         )
 
-    def _snap(self, walk: Walk) -> bool:
+    def _jump(self, search: LoadStep) -> bool:
         """Cracking can drop the load for a while. Look for a stable, cracked state at a slightly higher one."""
-        if not any(material.traits.tensile_strength for material in self.state.view.materials.values()):
+        if not any(material.traits.tensile_strength for material in self.state.viewer().materials.values()):
             return False
-        whole, rest = self.carried + walk.here.factor, self.target - walk.here.factor
-        for push in PUSHES:
-            point = self._point(self.frame.come_to_rest(min(_SNAP * whole, rest), push * whole))
+        whole, rest = self.carried + search.lower.factor, self.target - search.lower.factor
+        for push in tuning.PUSHES:
+            point = self._point(self.frame.come_to_rest(min(tuning.JUMP * whole, rest), push * whole))
             if point and not point.failed:
                 break
         else:
             return False
-        if rest <= _SNAP * whole:
+        if rest <= tuning.JUMP * whole:
             point = point._replace(factor=self.target)
-        walk.here, walk.step, walk.beyond = point, _FIRST_STEP, None
+        search.lower, search.step, search.upper = point, tuning.FIRST_STEP, None
         self.state.warn(JUMPS)
         self._accept(point)
         return True
@@ -191,13 +189,14 @@ class _Path:
         # Only now and then while strains are small, as a column takes few steps and each should be cheap.
         if self.state.progress.step % 16 < 15 and point.deformation < 0.01:
             return
-        work, mesh = self.frame.work, self.state.mesh
-        moved = work.displacement.reshape(mesh.free.shape)[:, : mesh.planes + 1][mesh.ends]
-        sway, bow = np.abs(moved[:, 1] - moved[:, 0]).max(axis=1), np.abs(work.deflection).max(axis=(1, 2))
-        if (np.maximum(sway, 2 * bow) / mesh.lengths).max() > _LARGEST_SLOPE:
+        response, mesh = self.frame.response, self.state.mesh
+        moved = response.displacement.reshape(len(mesh.nodes), -1)[:, : mesh.planes + 1][mesh.ends]
+        sway = np.abs(moved[:, 1] - moved[:, 0]).max(axis=1)
+        bow = np.abs(mesh.by_member(response.deflection)).max(axis=(1, 2))
+        if (np.maximum(sway, 2 * bow) / mesh.lengths).max() > tuning.LARGEST_SLOPE:
             raise self._give_up(
                 "the structure has moved too far for second-order theory without failing; give its materials"
-                " a limit strain, or add a deflection limit under [criteria.deflection]"
+                " a limit strain, or add [criteria.deflection] or [criteria.displacement]"
             )
 
     def _give_up(self, why: str) -> NoAnswerError:

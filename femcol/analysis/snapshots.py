@@ -7,15 +7,11 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from femcol.analysis.state import Progress, State
+from femcol.analysis.progress import Progress
+from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
-from femcol.mechanics.kernels.layout import PREDICTOR, STRAIN, STRESS, TANGENT
-from femcol.mechanics.packing import split
-
-_UNKNOWNS = ("displacement", "basic", "deformation", "factor")
 
 
 class MismatchError(ValueError):
@@ -35,38 +31,13 @@ def discretisation(state: State) -> dict[str, Array]:
     arrays = {"stations": state.mesh.stations["position"]}
     for index, group in enumerate(state.frame.fibres.groups):
         arrays[f"groups/{index}/points"] = group.mesh.points
-        arrays[f"groups/{index}/members"] = np.array(group.members, dtype=float)
+        arrays[f"groups/{index}/stations"] = group.stations.astype(float)
     return arrays
 
 
-def fibre_views(state: State, index: int) -> dict[str, Array]:
-    """One group's fibres, as (member, station, point)."""
-    group = state.frame.fibres.groups[index]
-    shape = len(group.members), len(state.mesh.stations), -1
-    rows = {"strain": STRAIN, "stress": STRESS, "tangent": TANGENT}
-    return {name: state.frame.work.fibres[row, group.fibres].reshape(shape) for name, row in rows.items()}
-
-
-def _views(state: State) -> dict[str, Array]:
-    """The frame's trial state, which is the committed one whenever an observer is called."""
-    frame, work = state.frame, state.frame.work
-    unknowns = {name: frame.record_shapes[name] for name in _UNKNOWNS}
-    views: dict[str, Array] = {}
-    for prefix, flat, shapes in (
-        ("frame", frame.record, frame.record_shapes),
-        ("per_load", work.direction, unknowns),
-        ("last_time_step", work.vectors[PREDICTOR], unknowns),
-    ):
-        views |= {f"{prefix}/{name}": view for name, view in split(flat, shapes).items()}
-    for index, group in enumerate(frame.fibres.groups):
-        own, size = fibre_views(state, index), group.material.law.state_size
-        own["law_state"] = work.law_state[group.states].reshape(*own["strain"].shape, size)
-        views |= {f"groups/{index}/{name}": view for name, view in own.items()}
-    return views
-
-
 def take_snapshot(state: State) -> Snapshot:
-    arrays = _views(state)
+    """Of the frame's trial state, which is the committed one whenever an observer is called."""
+    arrays = state.frame.state_arrays()
     for index, group in state.creep.items():
         arrays |= {f"groups/{index}/creep/{name}": array for name, array in group.snapshot().items()}
     # The summaries of ended stages are large and never change, so they are shared.
@@ -86,7 +57,7 @@ def restore_snapshot(state: State, snapshot: Snapshot) -> None:
         raise MismatchError("its record of progress cannot be read") from None
     progress.warnings = list(dict.fromkeys([*state.progress.warnings, *progress.warnings]))
     state.progress = progress
-    for name, view in _views(state).items():
+    for name, view in state.frame.state_arrays().items():
         view[...] = snapshot.arrays[name]
     state.frame.keep()
     for index, group in state.creep.items():

@@ -1,33 +1,15 @@
 """All that changes during a run."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
 
 from femcol.analysis.creep import creeping_groups
-from femcol.analysis.cursors import Clock, Walk
-from femcol.analysis.failure import Limits, view_of
+from femcol.analysis.failure import Limits
+from femcol.analysis.progress import Progress
+from femcol.analysis.view import Viewer
 from femcol.mechanics.frame import Frame
-from femcol.mechanics.mechanisms import refuse_mechanism
 from femcol.mechanics.mesh import Mesh
+from femcol.mechanics.plane import plane_warnings
 from femcol.model.model import Model
-
-
-@dataclass
-class Progress:
-    """The part of the state that is not arrays."""
-
-    age: float
-    factors: list[float]
-    step: int = 0
-    stage: int = 0
-    loaded_at: float | None = None
-    """The age at which load first acted."""
-    clock: Clock | None = None
-    walk: Walk | None = None
-    stages: list[dict[str, Any]] = field(default_factory=list)
-    """The summaries of the stages that have ended."""
-    warnings: list[str] = field(default_factory=list)
 
 
 class State:
@@ -35,10 +17,8 @@ class State:
         self.model = model
         self.mesh = Mesh(model)
         self.frame = Frame(self.mesh)
-        if model.column is None:
-            refuse_mechanism(self.frame)
         self.creep = creeping_groups(self.frame)
-        self.view = view_of(self.frame)
+        self.viewer = Viewer(self.frame)
         self.limits: Limits
         self.on_step: Callable[[], None]
         starts = [group.laws.shrinkage_start() for group in self.creep.values()]
@@ -49,7 +29,7 @@ class State:
         if any(group.mesh.prestress.any() for group in self.frame.fibres.groups):
             age = model.stages[0].start
         self.progress = Progress(age, [0.0] * len(self.mesh.patterns))
-        for warning in (*model.warnings, *self.mesh.plane_warnings()):
+        for warning in (*model.warnings, *plane_warnings(self.mesh)):
             self.warn(warning)
         for group in self.creep.values():
             known = group.material.creep.model.warnings() if group.material.creep else []

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import h5py
 import numpy as np
 
+from femcol.archive import format_1
 from femcol.archive.hdf5 import DAMAGE, get_array, get_json, member
 from femcol.archive.journal import Journal
 from femcol.errors import InputError, NoAnswerError
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from femcol.results.histories import Geometry
     from femcol.results.result import Result
 
-FORMAT, FORMAT_VERSION = "femcol archive", 1
+FORMAT, FORMAT_VERSION = "femcol archive", 2
 SWEEP_FORMAT = "femcol-sweep"
 UNFINISHED, NO_ANSWER = "unfinished", "no answer"
 
@@ -76,6 +77,7 @@ class Archive:
     def _load(self) -> None:
         with self.opened() as file:
             self.run, self.journal = str(file.attrs["run"]), None
+            self.version = int(file.attrs["format_version"])
             self.tables: dict[str, Any] = dict(get_json(file, "model"))
             self.summary = dict(get_json(file, "summary")) if "summary" in file else self._so_far(file)
             if lacking := _SUMMARY_KEYS - self.summary.keys():
@@ -130,22 +132,43 @@ class Archive:
 
     @functools.cached_property
     def geometry(self) -> "Geometry":
-        from femcol.results.histories import Geometry
+        from femcol.results.histories import Geometry, SegmentStations
 
         with self.opened() as file:
             labels = {axis: tuple(names) for axis, names in get_json(file, "geometry/labels").items()}
-            parts = ("stations", "positions", "ends", "axes")
-            return Geometry(labels, *(get_array(file, f"geometry/{name}") for name in parts))
+            parts = {
+                name: get_array(file, f"geometry/{name}")
+                for name in ("stations", "positions", "ends", "axes")
+            }
+            if "geometry/segments" not in file:
+                return Geometry(labels, **parts)  # type: ignore[arg-type]
+            segments = {
+                name: tuple(SegmentStations(*segment) for segment in own)
+                for name, own in get_json(file, "geometry/segments").items()
+            }
+            return Geometry(
+                labels, **parts, own_stations=get_array(file, "geometry/own_stations"), segments=segments
+            )
 
     def read(self, name: str, selection: tuple[int | slice, ...]) -> np.ndarray:
+        return self.read_path(f"histories/{name}", selection)
+
+    def read_path(self, path: str, selection: tuple[int | slice, ...]) -> np.ndarray:
+        """Part of any dataset that has a row for each step. Axes beyond `selection` are read whole."""
+        if self.version == 1 and path == format_1.SHEAR:
+            moments = self.read_path(format_1.MOMENTS, selection[:1])
+            shears = format_1.shears(
+                moments.reshape(-1, *moments.shape[-3:]), self.geometry, self.summary["units"]
+            )
+            return _select(shears, (slice(None) if moments.ndim == shears.ndim else 0, *selection[1:]))
         with self.opened() as file:
             if self.journal is None:
-                return _select(member(file, f"histories/{name}"), selection)
+                return _select(member(file, path), selection)
             if "summary" in file:
                 # The run has ended since it was read.
-                return _select(member(file, f"histories/{name}"), selection, self.journal.count)
+                return _select(member(file, path), selection, self.journal.count)
             records = self.journal.mapped() if self.journal.count else np.empty(0, self.journal.record)
-            return _select(records[f"histories/{name}"], selection)
+            return _select(records[path], selection)
 
     def require_answer(self) -> None:
         """Raise as the run itself did, if it ended in no answer."""
@@ -161,6 +184,7 @@ class Archive:
 def _select(history: Any, selection: tuple[int | slice, ...], steps: int | None = None) -> np.ndarray:
     """Index as numpy would, reading only what is asked for. HDF5 cannot step backwards."""
     shape = (history.shape[0] if steps is None else steps, *history.shape[1:])
+    selection += (slice(None),) * (len(shape) - len(selection))
     try:
         picks = [range(size)[wanted] for size, wanted in zip(shape, selection, strict=True)]
     except (TypeError, IndexError):

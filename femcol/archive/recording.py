@@ -33,14 +33,15 @@ def _copy(array: np.ndarray) -> np.ndarray:
 
 
 class Recorder(Observer):
-    def __init__(self, path: Path, state: State, run: str) -> None:
+    def __init__(self, path: Path, state: State, run: str, record: np.dtype | None = None) -> None:
+        """A run that is resumed goes on with the `record` that its journal has."""
         self.path, self.layout = path, Layout(state, run)
-        self.journal = Journal(path, run, self.layout.record)
+        self.journal = Journal(path, run, record or self.layout.record)
         self._every = state.model.output.every
         # A step waits as a raw row, then as a record in memory, and then goes to the journal.
         size = self.layout.record.itemsize
         self._rows = np.empty((max(_BATCH_BYTES // size, 1), self.layout.row_size))
-        self._records = np.empty(max(_MOST_RECORD_BYTES // size, 1), self.layout.record)
+        self._records = np.empty(max(_MOST_RECORD_BYTES // size, 1), self.journal.record)
         self._waiting = self._held = 0
         self._stages: dict[int, Snapshot] = {}
         self._due = time.monotonic() + CHECKPOINT_SECONDS
@@ -138,5 +139,8 @@ class Recorder(Observer):
     def _put_state(self, index: int, file: h5py.File, name: str) -> None:
         if index in self._stages:
             write_state(file.create_group(name), self._stages.pop(index))
+        elif self.journal.record != self.layout.record:
+            # An earlier release began the run, and its states are migrated as they are read.
+            write_state(file.create_group(name), self.journal.stage(index))
         else:
             self.journal.copy_stage(index, file, name)

@@ -10,6 +10,7 @@ import numpy as np
 
 from femcol.analysis.snapshots import MismatchError, Snapshot, discretisation, restore_snapshot
 from femcol.analysis.state import State
+from femcol.archive import format_1
 from femcol.archive.hdf5 import get_array, get_json, member
 from femcol.archive.journal import remove_journal
 from femcol.archive.provenance import require_plugins
@@ -77,7 +78,7 @@ def resume_in(path: FilePath, registry: Registry, observers: Sequence[Observer] 
             remove_journal(archive.path)
             return archive
         state = _prepare_as_before(archive, archive.tables, registry)
-        recorder = Recorder(archive.path, state, str(archive.run))
+        recorder = Recorder(archive.path, state, str(archive.run), archive.journal.record)
         if snapshot := recorder.journal.recover():
             _restore(state, snapshot, archive)
         else:
@@ -156,9 +157,8 @@ def _inherit(recorder: Recorder, parent: Archive, after: int) -> None:
     steps = parent.summary["stages"][after - 1]["step"] + 1
     for first in range(0, steps, size):
         records = np.empty(min(size, steps - first), journal.record)
-        with parent.opened() as file:
-            for name in journal.record.names or ():
-                records[name] = member(file, name)[first : first + len(records)]
+        for name in journal.record.names or ():
+            records[name] = parent.read_path(name, (slice(first, first + len(records)),))
         with writing_to(recorder.path):
             journal.append(records)
     for index in range(after):
@@ -180,8 +180,9 @@ def _prepare_as_before(archive: Archive, tables: Mapping[str, Any], registry: Re
         model = build_model(pinned, registry, archive.name)
     state = prepare(model)
     with archive.opened() as file:
+        older = format_1.discretisation(file) if archive.version == 1 else {}
         for name, now in discretisation(state).items():
-            then = get_array(file, f"mesh/{name}")
+            then = older[name] if older else get_array(file, f"mesh/{name}")
             if then.shape != now.shape or not np.allclose(then, now, rtol=1e-9, atol=1e-9):
                 raise _cannot_continue(archive, "its stations or fibres lie elsewhere")
     return state

@@ -5,6 +5,7 @@ from urllib.parse import quote
 
 import h5py
 
+from femcol.archive import format_1
 from femcol.archive.hdf5 import checksum, get_array, get_json, put_array, put_json
 
 if TYPE_CHECKING:
@@ -32,4 +33,6 @@ def read_state(group: h5py.Group) -> "Snapshot":
         arrays[name] = get_array(group, _path(name))
         if checksum(arrays[name]) != expected:
             raise ValueError(f"its {name} has changed since it was written")
+    if format_1.is_state(arrays):
+        return Snapshot(format_1.progress(get_json(group, "progress")), format_1.state_arrays(arrays))
     return Snapshot(get_json(group, "progress"), arrays)

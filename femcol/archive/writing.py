@@ -2,23 +2,43 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
 
-from femcol.analysis.snapshots import discretisation, fibre_views
+from femcol.analysis.snapshots import discretisation
 from femcol.analysis.state import State
+from femcol.archive import format_1
 from femcol.archive.chunks import HistoryWriter
 from femcol.archive.hdf5 import creating, put_array, put_attributes, put_json
 from femcol.archive.provenance import plugin_records
 from femcol.archive.reading import FORMAT, FORMAT_VERSION
-from femcol.results.histories import HISTORIES, RowFormat
+from femcol.mechanics.groups import Group
+from femcol.results.histories import ALONG_MEMBERS, HISTORIES, OWN
+from femcol.results.rows import RowFormat
 from femcol.units.quantities import LENGTH, NUMBER, STRESS
 from femcol.version import __version__
 
 _BLOCK_BYTES = 2 << 20
 _FIBRE_HISTORIES = {"strain": (NUMBER, "instantaneous strain"), "stress": (STRESS, "stress")}
+
+
+class _KeptFibres(NamedTuple):
+    path: str
+    live: np.ndarray
+    """(station, point)"""
+    grid: np.ndarray
+    scale: float
+
+
+def _station_grid(state: State, group: Group) -> tuple[np.ndarray, np.ndarray]:
+    """The members that have a group; and (member, station) the group's own stations, padded with -1."""
+    members, first, counts = np.unique(
+        state.mesh.owners[group.stations], return_index=True, return_counts=True
+    )
+    places = np.arange(counts.max())
+    return members, np.where(places < counts[:, None], first[:, None] + places, -1)
 
 
 class Layout:
@@ -28,18 +48,23 @@ class Layout:
         self.run, self._state, self._format = run, state, RowFormat(state)
         model = state.model
         self._plugins = plugin_records(model)
-        # The fibres that are kept: each history's path, the live array, and its unit.
-        self._fibres: list[tuple[str, np.ndarray, float]] = []
+        self._geometry = self._format.geometry()
+        self._fibres: list[_KeptFibres] = []
         self._attributes = {"histories/step": _described("", (), "number of the step, from 0")}
         for name, kept in HISTORIES.items():
             unit = kept.dimension.label(model.units)
             self._attributes[f"histories/{name}"] = _described(unit, kept.axes, kept.description)
-        for index in range(len(state.frame.fibres.groups) if model.output.fibres else 0):
+            if self._geometry.segments and name in ALONG_MEMBERS:
+                self._attributes[f"histories/{OWN}{name}"] = _described(unit, kept.own_axes, kept.description)
+        for index, group in enumerate(state.frame.fibres.groups if model.output.fibres else ()):
+            fibres, grid = state.frame.group(index), _station_grid(state, group)[1]
             for name, (dimension, description) in _FIBRE_HISTORIES.items():
                 path, unit = f"fibres/{index}/{name}", dimension.label(model.units)
-                self._fibres.append((path, fibre_views(state, index)[name], dimension.scale(model.units)))
+                live = getattr(fibres, name).reshape(group.stations.size, -1)
+                self._fibres.append(_KeptFibres(path, live, grid, dimension.scale(model.units)))
                 self._attributes[path] = _described(unit, ("member", "station", "point"), description)
-        self.row_size = RowFormat.take(state).size + sum(view.size for _, view, _ in self._fibres) + 1
+        self._fibre_values = sum(kept.live.size for kept in self._fibres)
+        self.row_size = RowFormat.take(state).size + self._fibre_values + 1
         sample = dict(self._histories(np.zeros((1, self.row_size))))
         # Values along members are nearly all of the bulk, and single precision is finer than they converge to.
         self.record = np.dtype(
@@ -54,21 +79,23 @@ class Layout:
     def take_row(self, stage: int, row: np.ndarray) -> None:
         """Copy the last accepted step into `row`, raw: converting many rows at once is much cheaper."""
         state = self._state
-        fibres = (view.ravel() for _, view, _ in self._fibres)
+        fibres = (kept.live.ravel() for kept in self._fibres)
         np.concatenate((RowFormat.take(state), *fibres, [state.progress.step - 1]), out=row)
         row[1] = stage
 
     def fill(self, records: np.ndarray, rows: np.ndarray) -> None:
         for path, values in self._histories(rows):
-            records[path] = values
+            if path in (records.dtype.names or ()):
+                records[path] = values
 
     def _histories(self, rows: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
-        first = rows.shape[1] - 1 - sum(view.size for _, view, _ in self._fibres)
+        first = rows.shape[1] - 1 - self._fibre_values
         for name, values in self._format.histories(rows[:, :first]).items():
             yield f"histories/{name}", values
-        for path, view, scale in self._fibres:
-            yield path, rows[:, first : first + view.size].reshape(-1, *view.shape) / scale
-            first += view.size
+        for path, live, grid, scale in self._fibres:
+            values = rows[:, first : first + live.size].reshape(-1, *live.shape)
+            yield path, values[:, grid] / np.where(grid < 0, np.nan, scale)[..., None]
+            first += live.size
         yield "histories/step", rows[:, -1]
 
     def write_opening(self, path: Path) -> None:
@@ -103,15 +130,21 @@ class Layout:
             for first in range(0, steps, chunk):
                 records = records_at(first, min(chunk, steps - first))
                 for name, writer in writers.items():
-                    writer.write(first, records[name])
+                    writer.write(first, self._history_in(records, name))
                 check()
             for index in range(len(summary["stages"])):
                 put_state(index, file, f"states/{index}")
                 put_attributes(file[f"states/{index}"].id, {"units": "N, mm, MPa, days"})
                 check()
 
+    def _history_in(self, records: np.ndarray, name: str) -> np.ndarray:
+        if name in (records.dtype.names or ()):
+            return records[name]
+        shears = format_1.shears(records[format_1.MOMENTS], self._geometry, self._format.units)
+        return shears.astype(self.record[name].base)
+
     def _describe(self, file: h5py.File) -> None:
-        state, model, geometry = self._state, self._state.model, self._format.geometry()
+        state, model, geometry = self._state, self._state.model, self._geometry
         file.attrs.update(
             format=FORMAT,
             format_version=FORMAT_VERSION,
@@ -125,6 +158,9 @@ class Layout:
         put_json(file, "geometry/labels", dict(geometry.labels))
         for name in ("stations", "positions", "ends", "axes"):
             put_array(file, f"geometry/{name}", getattr(geometry, name))
+        if geometry.segments:
+            put_array(file, "geometry/own_stations", geometry.own_stations)
+            put_json(file, "geometry/segments", dict(geometry.segments))
         file["geometry/positions"].attrs["units"] = LENGTH.label(model.units)
         groups = state.frame.fibres.groups
         put_json(
@@ -132,6 +168,12 @@ class Layout:
         )
         for name, array in discretisation(state).items():
             put_array(file, f"mesh/{name}", array)
+        for index, group in enumerate(groups):
+            members, grid = _station_grid(state, group)
+            put_array(file, f"mesh/groups/{index}/members", members.astype(float))
+            if model.output.fibres:
+                places = state.mesh.stations["position"][group.stations[grid]]
+                put_array(file, f"fibres/{index}/places", np.where(grid < 0, np.nan, places))
         file["mesh"].attrs["units"] = "mm, mm2"
 
 

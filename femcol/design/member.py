@@ -17,7 +17,8 @@ from femcol.hooks.design_column import Bending, Laws, Remembered
 from femcol.hooks.plugin import Array
 from femcol.io.spelling import suggestion
 from femcol.mechanics.mesh import Mesh
-from femcol.mechanics.stations import stations_for
+from femcol.mechanics.plane import plane_warnings
+from femcol.mechanics.stations import quadrature
 from femcol.model.design_table import DesignTable
 from femcol.model.materials import Material
 from femcol.model.model import Model
@@ -118,7 +119,7 @@ class Member:
         """Whether the greatest eccentricity must stand for all: in a cantilever, or under transverse load."""
         if self.sways or len(along) == 2:
             return self.sways
-        line = along[0] + (along[-1] - along[0]) * stations_for(len(along) - 1)["position"]
+        line = along[0] + (along[-1] - along[0]) * quadrature(len(along) - 1)[0]
         return bool(np.abs(along - line).max() > 0.02 * np.abs(along).max() + 1e-6 * self.length)
 
     def _effective_bow(self, plane: int) -> float:
@@ -151,7 +152,7 @@ class Member:
         return not all(is_mirrored(self.section, 1 - plane) for plane in loaded or self.planes)
 
     def plane_warnings(self) -> list[str]:
-        return Mesh(self.model).plane_warnings()
+        return plane_warnings(Mesh(self.model))
 
     def remember(self, key: Hashable, make: Callable[[], Remembered]) -> Remembered:
         if key not in self._memory:

@@ -2,8 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
+
+import numpy as np
 
 from femcol.hooks.laws import Traits
 from femcol.hooks.plugin import Array, Plugin
@@ -25,7 +27,11 @@ class MaterialView:
 
 @dataclass(frozen=True)
 class StructureView:
-    """The structure in equilibrium. The arrays are read-only and change from step to step."""
+    """The structure in equilibrium. The arrays are read-only and change from step to step.
+
+    The stations are every section of a member, in order between its faces. Where members have different
+    numbers of them, the shorter rows repeat some.
+    """
 
     members: tuple[str, ...]
     lengths: Array
@@ -36,6 +42,14 @@ class StructureView:
     """(member, station, 3): strain at the axis, and the curvatures that go with those moments."""
     deflection: Array
     """(member, station, 2): movement along local y and z, from the chord between the member's ends."""
+    nodes: tuple[str, ...] = ()
+    """Empty, like the rest, where a section is analysed alone."""
+    ends: np.ndarray = field(default_factory=lambda: np.zeros((0, 2), int))
+    """(member, 2): the indices of its nodes."""
+    coordinates: Array = field(default_factory=lambda: np.zeros((0, 2)))
+    """(node, direction): x and y, and in space z."""
+    displacement: Array = field(default_factory=lambda: np.zeros((0, 2)))
+    """(node, direction)"""
 
 
 class Criterion(Plugin):

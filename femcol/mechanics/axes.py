@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from femcol.hooks.plugin import Array
+from femcol.mechanics.kernels.layout import AXIAL, MOVEMENTS, OFFSET, TORQUE
 from femcol.model.members import MemberTable
 from femcol.model.structure import Structure
 
@@ -51,27 +52,28 @@ def local_axes(member: MemberTable, structure: Structure, positions: dict[str, V
 
 
 @functools.cache
-def _local_patterns() -> tuple[Array, Array]:
-    """The transformation from local end displacements: its constant part, and its part in 1 / length."""
-    constant, per_length = np.zeros((2, 8, 12))
-    constant[0, [0, 6]] = constant[5, [3, 9]] = -1, 1
+def _local_movements() -> Array:
+    """From the end displacements on a member's own axes to its end movements."""
+    rows = np.zeros((MOVEMENTS, 12))
+    rows[AXIAL, [0, 6]] = rows[TORQUE, [3, 9]] = -1, 1
     # The slope in y is the rotation about z; the slope in z is minus the rotation about y.
     for plane, (rotation, sense) in enumerate(((5, 1), (4, -1))):
-        per_length[6 + plane, [1 + plane, 7 + plane]] = -1, 1
-        per_length[1 + 2 * plane], per_length[2 + 2 * plane] = per_length[6 + plane], -per_length[6 + plane]
-        constant[1 + 2 * plane, rotation], constant[2 + 2 * plane, 6 + rotation] = -sense, sense
-    return constant, per_length
+        rows[OFFSET + plane, [1 + plane, 7 + plane]] = -1, 1
+        rows[1 + 2 * plane, rotation] = rows[2 + 2 * plane, 6 + rotation] = sense
+    return rows.reshape(-1, 3)
 
 
-def transformations(axes: Array, lengths: Array) -> Array:
-    """(member, 8, 12): from global end displacements to the basic deformations and the chord's slopes."""
-    constant, per_length = _local_patterns()
-    local = constant + per_length / lengths[:, None, None]
-    return (local.reshape(-1, 32, 3) @ axes).reshape(-1, 8, 12)
+def transformations(axes: Array, dofs: tuple[int, ...]) -> Array:
+    """(member, end movement, end displacement), for the global `dofs` that a node has."""
+    return (_local_movements() @ axes).reshape(-1, MOVEMENTS, 12)[
+        ..., [end + dof for end in (0, 6) for dof in dofs]
+    ]
 
 
 def active_basic_forces(member: MemberTable, spatial: bool) -> list[bool]:
     """Which basic forces a member has. The moment in y turns about local z."""
+    if member.tension_only:
+        return [True, False, False, False, False, False]
     ends = member.release_from, member.release_to
     in_y = [not ("moment" in end or "mz" in end) for end in ends]
     in_z = [spatial and not ("moment" in end or "my" in end) for end in ends]

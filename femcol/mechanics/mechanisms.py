@@ -5,49 +5,58 @@ can leave that of a mechanism larger than that of a sound but slender frame. The
 frame is held too weakly to be computed.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection
 
 import numpy as np
 
 from femcol.errors import ModelError, Problem
 from femcol.hooks.plugin import Array
-from femcol.mechanics.kernels.layout import BASIC, BY_LOAD, OFFSET, Indices
+from femcol.mechanics.constraints import Constraints
+from femcol.mechanics.kernels.layout import AXIAL, TORQUE, Indices
+from femcol.mechanics.mesh import Mesh
 from femcol.model.structure import DOFS
 
-if TYPE_CHECKING:
-    from femcol.mechanics.frame import Frame
-    from femcol.mechanics.mesh import Mesh
-
 _LOOSE = 1e-7  # how little a movement of unit size may strain the frame
-_IDLE = 1e-12  # the sum of the squared cosines between an axis and those that a joint's members resist
-_MOST_DENSE = 300  # freedoms of rigid bodies
+_IDLE = 1e-12  # the sum of the squared cosines between an axis and those that a node's members resist
+_MOST_DENSE = 300  # degrees of freedom of rigid bodies
 # A pivot this far below the stiffest member has lost all but three of its digits.
 _LOST = 1e-13
 
 
-def idle_rotations(mesh: "Mesh", resisted: np.ndarray) -> np.ndarray:
-    """(node, freedom): what to hold so that no joint at which every member is released can spin.
+def hinged_rotations(mesh: Mesh, loads: Array) -> tuple[np.ndarray, np.ndarray]:
+    """At nodes where every member is released: what to restrain so that none spins, and what has no value.
 
-    Where the idle axis is skew, holding the global axis nearest to it restrains nothing else.
+    Both are (node, degree of freedom). Where the idle axis is skew, restraining the global axis nearest to it
+    restrains nothing else. A node that a moment of `loads` would spin is left free, as a mechanism.
     """
-    count, first = len(mesh.freedoms), mesh.planes + 1
-    rows = mesh.members["transformation"][:, :BASIC, : 2 * count] * mesh.members["active"][..., None]
-    turns = rows.reshape(-1, BASIC, 2, count)[..., first:]
-    used = resisted[:, first:, None] * np.eye(count - first)
+    (count, first), members = (len(mesh.dofs), mesh.planes + 1), mesh.members
+    idle, undefined = np.zeros((2, *mesh.supported.shape), bool)
+    if np.count_nonzero(mesh.carried) == count * len(members):
+        return idle, undefined
+    resisted = mesh.supported.ravel() | (mesh.springs > 0)
+    for floor in mesh.diaphragms:
+        resisted[floor.dofs] = True
+    # A rigid end turns with its node, whatever is released at its face.
+    turning = mesh.carried.copy()
+    turning[members["first_clear"] > members["first"], 1:TORQUE:2] = 1.0
+    turning[members["stop_clear"] < members["stop"], 2:TORQUE:2] = 1.0
+    rows = members["transformation"][:, : TORQUE + 1, : 2 * count] * turning[..., None]
+    turns = rows.reshape(-1, TORQUE + 1, 2, count)[..., first:]
+    used = resisted.reshape(idle.shape)[:, first:, None] * np.eye(count - first)
     np.add.at(used, mesh.ends, np.einsum("mrei,mrej->meij", turns, turns))
-    moments = mesh.nodal_loads.reshape(-1, *resisted.shape)[..., first:]
-    idle = np.zeros_like(resisted)
+    moments = loads.reshape(-1, *idle.shape)[..., first:]
     sizes, axes = np.linalg.eigh(used)
     for node in np.flatnonzero(sizes[:, 0] < _IDLE):
         loose = axes[node][:, sizes[node] < _IDLE]
         if np.abs(moments[:, node] @ loose).sum() > _LOOSE * np.abs(moments[:, node]).sum():
             continue
         projector = loose @ loose.T
+        undefined[node, first:] = projector.diagonal() > _IDLE
         for _ in range(loose.shape[1]):
             axis = projector.diagonal().argmax()
             idle[node, first + axis] = True
             projector = projector - np.outer(projector[axis], projector[axis]) / projector[axis, axis]
-    return idle
+    return idle, undefined
 
 
 def _bodies(nodes: int, joined: Indices) -> Indices:
@@ -85,27 +94,44 @@ def _least_strained(values: Array, columns: Indices, size: int) -> Array:
     return vector
 
 
-def _loose_freedom(mesh: "Mesh") -> int | None:
-    """The freedom that moves most in a mechanism, if there is one."""
-    count, members = len(mesh.freedoms), mesh.members
-    rigid = members["active"].sum(axis=1) == count
+def _links(mesh: Mesh, carried: Array, reach: float) -> tuple[Indices, Array]:
+    """What the `carried` forces and the diaphragms forbid: pairs of nodes, and a row (2, dof) for each."""
+    count = len(mesh.dofs)
+    members, basic = np.nonzero(carried)
+    pairs, rows = [mesh.ends[members]], [mesh.basic_deformations()[members, basic].reshape(-1, 2, count)]
+    for floor in mesh.diaphragms:
+        modes = floor.modes.reshape(floor.nodes.size, -1, floor.modes.shape[1])
+        own, plan = np.zeros((*modes.shape[:2], 2, count)), floor.dofs[: modes.shape[1]] % count
+        own[:, :, 0, plan], own[:, :, 1, plan] = -modes @ np.linalg.inv(modes[0]), np.eye(plan.size)
+        pairs.append(
+            np.column_stack([np.full(floor.nodes.size, floor.nodes[0]), floor.nodes]).repeat(
+                plan.size, axis=0
+            )
+        )
+        rows.append(own.reshape(-1, 2, count))
+    joined = np.concatenate(rows)
+    joined[..., : mesh.planes + 1] *= reach
+    return np.concatenate(pairs), joined / np.linalg.norm(joined, axis=(1, 2), keepdims=True)
+
+
+def loose_dof(mesh: Mesh, restrained: np.ndarray, slack: Collection[int] = ()) -> int | None:
+    """The degree of freedom that moves most in a mechanism, if there is one without the `slack` ties."""
+    count, carried = len(mesh.dofs), mesh.carried.copy()
+    carried[list(slack), AXIAL] = 0.0
+    rigid = carried.sum(axis=1) == count
     bodies = _bodies(len(mesh.nodes), mesh.ends[rigid])
     # How each node follows its body. Movements are in units of the frame's size, so that they weigh as turns do.
     reach = np.ptp(mesh.positions, axis=0).max()
     x, y, z = ((mesh.positions - mesh.positions[0]) / reach).T
     follows = np.tile(np.eye(6), (len(bodies), 1, 1))
     follows[:, [0, 0, 1, 1, 2, 2], [4, 5, 3, 5, 3, 4]] = np.array([z, -y, -z, x, y, -x]).T
-    follows = follows[:, mesh.freedoms][..., mesh.freedoms]
+    follows = follows[:, mesh.dofs][..., mesh.dofs]
     places = bodies[:, None] * count + np.arange(count)
 
-    nodes, held = np.nonzero(~mesh.free | (mesh.springs.reshape(mesh.free.shape) > 0))
+    nodes, held = np.nonzero(restrained | (mesh.springs.reshape(restrained.shape) > 0))
     values, columns = follows[nodes, held], places[nodes]
-    if not rigid.all():
-        hinged, basic = np.nonzero(members["active"] * ~rigid[:, None])
-        ends = mesh.ends[hinged]
-        rows = members["transformation"][hinged, basic, : 2 * count].reshape(-1, 2, count)
-        rows[..., : mesh.planes + 1] *= reach
-        rows /= np.linalg.norm(rows, axis=(1, 2), keepdims=True)
+    if mesh.diaphragms or not rigid.all():
+        ends, rows = _links(mesh, carried * ~rigid[:, None], reach)
         strains = np.einsum("rei,reij->rej", rows, follows[ends]).reshape(-1, 2 * count)
         values = np.concatenate([np.hstack([values, 0 * values]), strains])
         columns = np.concatenate([np.hstack([columns, columns]), places[ends].reshape(-1, 2 * count)])
@@ -118,36 +144,34 @@ def _loose_freedom(mesh: "Mesh") -> int | None:
     return int(moved.argmax())
 
 
-def refuse_mechanism(frame: "Frame") -> None:
-    """Raise if the frame can move freely, or so nearly that round-off would decide its stability."""
-    mesh = frame.mesh
-    if (place := _loose_freedom(mesh)) is not None:
-        fault = "the structure is a mechanism: node {node!r} is free in {freedom}"
+def refuse_mechanism(
+    mesh: Mesh, restrained: np.ndarray, constraints: Constraints, pivots: Callable[[], Array]
+) -> None:
+    """Raise if the frame can move freely, or so nearly that round-off would decide its stability.
+
+    `pivots` are those of the unloaded and unstressed frame.
+    """
+    if (place := loose_dof(mesh, restrained)) is not None:
+        fault = "the structure is a mechanism: node {node!r} is free in {dof}"
         cure = "add a support or a member, or remove a release"
         if mesh.planes == 2 and place % 6 > 2:
-            cure += '; a pin-ended member spins unless one end is held or releases "torsion" too'
-    elif (place := _lost_freedom(frame)) is not None:
-        fault = "node {node!r} is held in {freedom} too weakly, beside the stiffest member, to be computed"
+            cure += '; a pin-ended member spins unless one end is restrained or releases "torsion" too'
+    elif (place := _lost_dof(mesh, constraints, pivots())) is not None:
+        fault = "node {node!r} is held in {dof} too weakly, beside the stiffest member, to be computed"
         cure = "stiffen what holds it, or lengthen or soften that member"
     else:
         return
-    node, freedom = divmod(place, len(mesh.freedoms))
-    fault = fault.format(node=list(mesh.nodes)[node], freedom=DOFS[mesh.freedoms[freedom]])
+    node, dof = divmod(place, len(mesh.dofs))
+    fault = fault.format(node=list(mesh.nodes)[node], dof=DOFS[mesh.dofs[dof]])
     raise ModelError([Problem(("supports",), f"{fault}; {cure}")], mesh.model.origin)
 
 
-def _lost_freedom(frame: "Frame") -> int | None:
-    """The first freedom whose stiffness, in the unloaded and unstressed frame, is lost in round-off."""
-    mesh, work = frame.mesh, frame.work
-    offsets = work.creep[OFFSET].copy()
-    work.creep[OFFSET] = 0.0
-    frame.attempt(BY_LOAD, 0.0)
-    work.creep[OFFSET] = offsets
+def _lost_dof(mesh: Mesh, constraints: Constraints, pivots: Array) -> int | None:
+    """The first degree of freedom whose stiffness is lost in round-off."""
     stiffness = mesh.members["initial"] / mesh.lengths[:, None]
     bending = stiffness[:, 1 : mesh.planes + 1].max(axis=1)
     moving = max(stiffness[:, 0].max(), (12 * bending / mesh.lengths**2).max())
-    scales = np.where(np.array(mesh.freedoms) < 3, moving, 4 * bending.max())
-    pivots = np.append(work.skyline[mesh.diagonal], np.inf)[mesh.equations].reshape(mesh.free.shape)
-    frame.revert()
-    lost = np.flatnonzero(~(pivots > _LOST * scales))
-    return int(lost[mesh.equations[lost].argmin()]) if lost.size else None
+    scales = np.tile(np.where(np.array(mesh.dofs) < 3, moving, 4 * bending.max()), len(mesh.nodes))
+    dofs, equations, values = constraints.free_entries
+    lost = np.flatnonzero(~(pivots[equations] > _LOST * scales[dofs] * values**2))
+    return int(dofs[lost[equations[lost].argmin()]]) if lost.size else None

@@ -1,19 +1,33 @@
-"""A model cut into members, stations and freedoms: all that does not depend on the state."""
+"""A model cut into members, segments and stations: all that depends on neither the state nor the load factors."""
 
+import functools
+import itertools
 import math
 
 import numpy as np
 
-from femcol.errors import Problem
 from femcol.hooks.plugin import Array
 from femcol.mechanics.axes import active_basic_forces, local_axes, node_positions, transformations
-from femcol.mechanics.joints import number_equations
-from femcol.mechanics.kernels.layout import MEMBER
-from femcol.mechanics.mechanisms import idle_rotations
-from femcol.mechanics.sections import properties as section_properties
-from femcol.mechanics.stations import stations_for
+from femcol.mechanics.constraints import diaphragm_of
+from femcol.mechanics.kernels.layout import AXIAL, BASIC, MEMBER, OFFSET, STATION, Indices, Records
+from femcol.mechanics.packing import frozen
+from femcol.mechanics.sections.properties import ElasticSection, elastic_section
+from femcol.mechanics.stations import Segment, segment_of, station_places
+from femcol.model.members import MemberTable
 from femcol.model.model import Model
-from femcol.model.structure import ACTIONS, DOFS
+from femcol.model.structure import DOFS, Structure
+
+
+def _load_cuts(structure: Structure) -> dict[str, list[float]]:
+    """Where a load acts, starts or stops on each member. A tie's loads go straight to its nodes."""
+    cuts: dict[str, list[float]] = {}
+    for pattern in structure.loads.values():
+        for point in pattern.point:
+            cuts.setdefault(point.member, []).append(point.at.share_of(structure.length(point.member)))
+        for load in pattern.distributed:
+            if not load.is_whole:
+                cuts.setdefault(load.member, []).extend(load.shares(structure.length(load.member)))
+    return {name: shares for name, shares in cuts.items() if not structure.members[name].tension_only}
 
 
 class Mesh:
@@ -23,9 +37,8 @@ class Mesh:
         self.nodes = {name: index for index, name in enumerate(structure.nodes)}
         self.member_names = tuple(structure.members)
         self.patterns = {name: index for index, name in enumerate(structure.loads)}
-        self.freedoms = structure.dofs
+        self.dofs = structure.dofs
         self.planes = 2 if structure.spatial else 1
-        self.stations = stations_for(model.analysis.elements)
         positions, tables = node_positions(structure), structure.members.values()
         self.positions = np.array(list(positions.values()))
         self.ends = np.array([(self.nodes[member.start], self.nodes[member.end]) for member in tables])
@@ -34,95 +47,155 @@ class Mesh:
         )
         self.axes = np.array([local_axes(member, structure, positions) for member in tables])
         """(member, local axis, global axis)"""
-        self.rigidities = {
-            name: section_properties.rigidities(model.sections[name], model.materials)
-            for name in dict.fromkeys(member.section for member in tables)
-        }
-        self.members = self._member_table()
-        self.nodal_loads, self.member_loads = self._loads()
-        self.springs, self.free = self._restraints()
-        self.equations, self.diagonal = number_equations(self.free, self.ends)
-
-    def _member_table(self) -> np.ndarray:
-        model, spatial, count = self.model, self.planes == 2, len(self.freedoms)
-        properties = {}
-        for name, rigidity in self.rigidities.items():
-            section = model.sections[name]
-            y0, z0, y1, z1 = section.shape.bounds
-            torsion = section_properties.torsional_stiffness(section, model.materials) if spatial else 1.0
-            properties[name] = (
-                1.0,
-                (y1 - y0) / 2,
-                (z1 - z0) / 2,
-                rigidity[0],
-                rigidity[3],
-                rigidity[5],
-                torsion,
-            )
-        rows = np.array(
+        cuts, elements = _load_cuts(structure), model.analysis.elements
+        self.segments: list[list[Segment]] = [
             [
-                (*properties[member.section], *(*member.bow, 0.0)[:2], *active_basic_forces(member, spatial))
-                for member in model.structure.members.values()
+                segment_of(piece, elements)
+                for piece in member.pieces(structure.length(name), cuts.get(name, ()))
             ]
-        )
+            for name, member in structure.members.items()
+        ]
+        """Of each member."""
+        self.sections: dict[str, ElasticSection] = {
+            name: elastic_section(model.sections[name], model, self.planes)
+            for name in dict.fromkeys(segment.section for own in self.segments for segment in own)
+        }
+        self.uniform = all(len(own) == 1 and own[0].elements == elements for own in self.segments)
+        """Whether every member is one segment with the same stations."""
+        self.diaphragms = [
+            diaphragm_of(
+                np.array([self.nodes[node] for node in dict.fromkeys(nodes)]),
+                self.positions,
+                self.planes == 2,
+            )
+            for nodes in structure.diaphragms.values()
+        ]
+        self.stations = self._station_table()
+        self.members = self._member_table()
+        self.carried = self.members["active"].copy()
+        """(member, basic force): what each member, or the diaphragm that it lies in, resists."""
+        for floor in self.diaphragms:
+            # Else a beam that lengthens as it cracks would be squeezed by a floor that is rigid only by assumption.
+            self.members["active"][np.isin(self.ends, floor.nodes).all(axis=1), AXIAL] = 0.0
+        self.springs, self.supported = self._supports()
+
+    def _station_table(self) -> Records:
+        segments = [segment for own in self.segments for segment in own]
+        table = np.empty((sum(segment.elements + 1 for segment in segments), STATION.itemsize // 8))
+        first = 0
+        for start, end, section, rigid, elements in segments:
+            places, own = station_places(start, end, elements, rigid), self.sections[section]
+            rows, first = table[first : first + elements + 1], first + elements + 1
+            rows[:, : places.shape[1]] = places
+            deforming = (0.0, 0.0, 0.0) if rigid else (*own.shear_flexibility, own.expansion)
+            rows[:, places.shape[1] :] = (*own.lever, *own.initial, *deforming)
+        return table.view(STATION).ravel()
+
+    def _member_row(self, member: MemberTable, segments: list[Segment], length: float) -> dict[str, object]:
+        clear = [segment for segment in segments if not segment.rigid]
+        main = self.sections[max(clear, key=lambda segment: segment.end - segment.start).section]
+        twist = sum(length * (each.end - each.start) / self.sections[each.section].torsion for each in clear)
+        ends = member.spring_from, member.spring_to
+        connections = [
+            1 / end[min(plane, len(end) - 1)] if end else 0.0 for plane in range(2) for end in ends
+        ]
+        return {
+            "active": active_basic_forces(member, self.planes == 2),
+            "flexibility": (0.0, *connections, twist),
+            "bow": (*member.bow, 0.0)[:2],
+            "lever": main.lever,
+            "initial": main.initial,
+        }
+
+    def _member_table(self) -> Records:
+        tables, count = self.model.structure.members.values(), len(self.dofs)
+        rows, first = [], 0
+        for member, segments, length in zip(tables, self.segments, self.lengths.tolist(), strict=True):
+            stops = list(itertools.accumulate((segment.elements + 1 for segment in segments), initial=first))
+            clear = [index for index, segment in enumerate(segments) if not segment.rigid]
+            places = {
+                "first": first,
+                "stop": stops[-1],
+                "first_clear": stops[clear[0]],
+                "stop_clear": stops[clear[-1] + 1],
+            }
+            rows.append(places | self._member_row(member, segments, length))
+            first = stops[-1]
         members = np.zeros(len(rows), MEMBER)
-        members["length"], members["twist_flexibility"] = self.lengths, self.lengths / rows[:, 6]
-        members["lever"], members["initial"] = rows[:, :3], rows[:, 3:6]
-        members["bow"], members["active"] = rows[:, 7:9], rows[:, 9:]
-        columns = [end + freedom for end in (0, 6) for freedom in self.freedoms]
-        members["transformation"][..., : 2 * count] = transformations(self.axes, self.lengths)[..., columns]
-        members["freedoms"][:, : 2 * count] = (self.ends[..., None] * count + np.arange(count)).reshape(
+        for field in rows[0]:
+            members[field] = [row[field] for row in rows]
+        members["length"] = self.lengths
+        members["transformation"][..., : 2 * count] = transformations(self.axes, self.dofs)
+        members["dofs"][:, : 2 * count] = (self.ends[..., None] * count + np.arange(count)).reshape(
             -1, 2 * count
         )
         return members
 
-    def _loads(self) -> tuple[Array, Array]:
-        """Each pattern's joint loads (pattern, freedom) and local member loads (pattern, member * 3)."""
-        nodal = np.zeros((len(self.patterns), len(self.nodes), len(self.freedoms)))
-        spread = np.zeros((len(self.patterns), len(self.members), 3))
-        places = {name: index for index, name in enumerate(self.member_names)}
-        for index, pattern in enumerate(self.model.structure.loads.values()):
-            for load in pattern.nodal:
-                nodal[index, self.nodes[load.node]] += [
-                    getattr(load, ACTIONS[each]) for each in self.freedoms
-                ]
-            for uniform in pattern.uniform:
-                spread[index, places[uniform.member]] += uniform.wx, uniform.wy, uniform.wz
-            if pattern.uniform:
-                halves = (spread[index] * self.lengths[:, None] / 2)[:, None, : self.planes + 1]
-                np.add.at(nodal[index, :, : self.planes + 1], self.ends, halves)
-                spread[index] = (self.axes @ spread[index, ..., None])[..., 0]
-        return nodal.reshape(len(nodal), len(self.nodes) * len(self.freedoms)), spread.reshape(
-            -1, 3 * len(self.members)
+    def _supports(self) -> tuple[Array, np.ndarray]:
+        structure, names = self.model.structure, [DOFS[dof] for dof in self.dofs]
+        supported = np.array(
+            [[name in structure.supports.get(node, ()) for name in names] for node in self.nodes]
         )
-
-    def _restraints(self) -> tuple[Array, np.ndarray]:
-        structure, names = self.model.structure, [DOFS[freedom] for freedom in self.freedoms]
-        free = np.array(
-            [[name not in structure.supports.get(node, ()) for name in names] for node in self.nodes]
-        )
-        springs = np.zeros(free.shape)
+        springs = np.zeros(supported.shape)
         for node, table in structure.springs.items():
             springs[self.nodes[node]] = [getattr(table, name) for name in names]
-        if any(member.release_from or member.release_to for member in structure.members.values()):
-            free &= ~idle_rotations(self, ~free | (springs > 0))
-        return springs.ravel(), free
+        return springs.ravel(), supported
 
-    def plane_warnings(self) -> list[str]:
-        """Why a plane analysis of these sections may mislead."""
-        if self.planes == 2:
-            return []
-        cure = "give the eccentricities as [y, z]" if self.model.column else "give the nodes [x, y, z]"
-        # A beam under floor load is taken to be held sideways by its floor.
-        floors = self.member_loads.any(axis=0).reshape(-1, 3)[:, 1] & (np.abs(self.axes[:, 0, 1]) < 0.5)
-        members = zip(self.model.structure.members.values(), floors.tolist(), strict=True)
-        struts = {member.section for member, is_floor in members if not is_floor}
-        warnings = []
-        for name, rigidity in self.rigidities.items():
-            if section_properties.bends_out_of_plane(self.model.sections[name], rigidity):
-                fault = "is unsymmetrical and would bend out of plane, which a plane analysis prevents"
-                warnings.append(str(Problem(("sections", name), f"{fault}; {cure}")))
-            if name in struts and section_properties.is_weaker_out_of_plane(rigidity):
-                fault = "is weaker out of plane, where a plane analysis does not look for buckling"
-                warnings.append(str(Problem(("sections", name), f"{fault}; unless it is held there, {cure}")))
-        return warnings
+    @functools.cached_property
+    def member_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.member_names)}
+
+    @functools.cached_property
+    def owners(self) -> Indices:
+        """The member of each station."""
+        return np.arange(len(self.members)).repeat(self.members["stop"] - self.members["first"])
+
+    def segment_stations(self) -> list[tuple[int, Segment, slice]]:
+        """Every segment, between the index of its member and its stations."""
+        found, first = [], 0
+        for member, segments in enumerate(self.segments):
+            for segment in segments:
+                found.append((member, segment, slice(first, first + segment.elements + 1)))
+                first += segment.elements + 1
+        return found
+
+    def section_at(self, member: int, station: int) -> str:
+        stops = itertools.accumulate(segment.elements + 1 for segment in self.segments[member])
+        place = station - self.members["first"][member]
+        return next(
+            each.section for each, stop in zip(self.segments[member], stops, strict=True) if place < stop
+        )
+
+    @functools.cached_property
+    def station_grid(self) -> Indices:
+        """(member, place): every station of each clear length, some repeated so that all rows are as long."""
+        first, counts = self.members["first_clear"], self.members["stop_clear"] - self.members["first_clear"]
+        return first[:, None] + np.rint(np.outer(counts - 1, np.linspace(0, 1, counts.max()))).astype(
+            np.int64
+        )
+
+    def station_of(self, member: int, place: int) -> int:
+        """From a place of `by_member`."""
+        return int(
+            self.members["first"][member] + place if self.uniform else self.station_grid[member, place]
+        )
+
+    def by_member(self, values: Array, axis: int = 0) -> Array:
+        """Values at all stations, as (member, place) along `axis`. A view if the mesh is `uniform`."""
+        if self.uniform:
+            return values.reshape(*values.shape[:axis], len(self.members), -1, *values.shape[axis + 1 :])
+        return frozen(values.take(self.station_grid, axis))
+
+    def basic_deformations(self) -> Array:
+        """(member, basic force, end displacement): the deformation that each basic force works on, at first."""
+        rows = self.members["transformation"][..., : 2 * len(self.dofs)]
+        near = self.stations["position"][self.members["first_clear"], None]
+        far = self.stations["position"][self.members["stop_clear"] - 1, None]
+        basic = rows[:, :BASIC].copy()
+        for plane in range(2):
+            start, end = rows[:, 1 + 2 * plane], rows[:, 2 + 2 * plane]
+            chord = (rows[:, OFFSET + plane] / self.lengths[:, None] - near * start - (1 - far) * end) / (
+                far - near
+            )
+            basic[:, 1 + 2 * plane], basic[:, 2 + 2 * plane] = chord - start, end - chord
+        return basic

@@ -4,8 +4,21 @@ import math
 
 from femcol.hooks.plugin import Array
 
+Shapes = dict[str, tuple[int, ...]]
 
-def split(flat: Array, shapes: dict[str, tuple[int, ...]]) -> dict[str, Array]:
+
+def size_of(shapes: Shapes) -> int:
+    return sum(map(math.prod, shapes.values()))
+
+
+def frozen(array: Array) -> Array:
+    """A view that cannot be written to."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def split(flat: Array, shapes: Shapes) -> dict[str, Array]:
     """Views of consecutive stretches of the last axis of `flat`."""
     views, first = {}, 0
     for name, shape in shapes.items():

@@ -1,29 +1,70 @@
-"""Where a member is cut into elements."""
+"""Where a member is cut into elements: each of its segments has stations of its own."""
 
 import functools
+import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from femcol.mechanics.kernels.layout import STATION, Records
+from femcol.hooks.plugin import Array
+from femcol.model.members import Piece
 
+# How far the Gauss-Lobatto points are drawn towards a segment's ends, where a hinge may be a hundredth of the span.
 _GRADING = 0.85
+# The grading is a quintic, which fewer elements would not integrate exactly with its square.
+_LEAST_GRADED = 6
+# A rigid end has no sections, only places for results. Four give its moments under a linear load exactly.
+_RIGID_ELEMENTS = 3
 
 
-@functools.lru_cache(maxsize=16)
-def stations_for(elements: int) -> Records:
-    """Gauss-Lobatto points, drawn further towards the ends, where a hinge may be a hundredth of the span."""
+class Segment(NamedTuple):
+    """A length of a member with one section and no sudden change of load. Lengths are shares of the member's."""
+
+    start: float
+    end: float
+    section: str
+    rigid: bool
+    elements: int
+
+
+def segment_of(piece: Piece, elements: int) -> Segment:
+    """A part of a member gets so many of its `elements` that those at its ends are no longer than the whole's.
+
+    End elements shrink with the square of their number, hence the root.
+    """
+    count = max(math.ceil(elements * math.sqrt(piece.end - piece.start)), min(elements, _LEAST_GRADED))
+    return Segment(
+        piece.start, piece.end, piece.section, piece.rigid, _RIGID_ELEMENTS if piece.rigid else count
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def quadrature(elements: int) -> tuple[Array, Array]:
+    """Positions and weights on a length of one."""
     order = np.arange(1.0, elements - 1)
     beside = np.sqrt(order * (order + 2) / ((2 * order + 1) * (2 * order + 3)))
     inner = np.linalg.eigvalsh(np.diag(beside, 1), UPLO="U")
     points = np.concatenate([[-1.0], (inner - inner[::-1]) / 2, [1.0]])
     weight = 1 / (elements * (elements + 1) * legendre.legval(points, [0] * elements + [1]) ** 2)
-    # The map is a quintic, which fewer than six elements would not integrate exactly with its square.
-    grading = _GRADING if elements >= 6 else 0.0
-    stations = np.zeros(elements + 1, STATION)
-    stations["position"] = position = ((points - grading * points**5 / 5) / (1 - grading / 5) + 1) / 2
-    stations["weight"] = weight = weight * (1 - grading * points**4) / (1 - grading / 5)
-    influence = np.minimum.outer(position, position) * (1 - np.maximum.outer(position, position))
-    stations["local"] = position * (1 - position) / 2 - influence @ weight
-    stations["sine"] = np.sin(np.pi * np.minimum(position, 1 - position))
-    return stations
+    grading = _GRADING if elements >= _LEAST_GRADED else 0.0
+    position = ((points - grading * points**5 / 5) / (1 - grading / 5) + 1) / 2
+    position[[0, -1]] = 0.0, 1.0
+    return position, weight * (1 - grading * points**4) / (1 - grading / 5)
+
+
+@functools.lru_cache(maxsize=1024)
+def station_places(start: float, end: float, elements: int, rigid: bool) -> Array:
+    """The first fields of `STATION`, a row for each of a segment's stations."""
+    own, weight = quadrature(elements)
+    influence = np.minimum.outer(own, own) * (1 - np.maximum.outer(own, own))
+    span, position = 0.0 if rigid else end - start, start * (1 - own) + end * own
+    columns = {
+        "position": position,
+        "weight": span * weight,
+        "local": span**2 * (own * (1 - own) / 2 - influence @ weight),
+        "before": span * (own - weight.cumsum() + weight),
+        "sine": np.sin(np.pi * np.minimum(position, 1 - position)),
+        "cosine": np.pi * np.cos(np.pi * position),
+    }
+    return np.column_stack(list(columns.values()))

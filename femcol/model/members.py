@@ -1,6 +1,7 @@
 """`[members.NAME]`: a straight bar between two nodes, with its zones and its ends."""
 
 import itertools
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field
@@ -23,6 +24,10 @@ class Stretch(Table):
 
     start: Distance = Field(default_factory=lambda: START, description="the `from` node if left out")
     end: Distance = Field(default_factory=lambda: END, description="the `to` node if left out")
+
+    @property
+    def is_whole(self) -> bool:
+        return self.start is START and self.end is END
 
     def shares(self, length: float) -> tuple[float, float]:
         return self.start.share_of(length), self.end.share_of(length)
@@ -69,7 +74,7 @@ class MemberTable(Table):
         """Where the clear length between the rigid ends starts and ends, as shares of `length`."""
         return self.rigid_from.share_of(length), 1 - self.rigid_to.share_of(length)
 
-    def pieces(self, length: float, cuts: tuple[float, ...] = ()) -> list[Piece]:
+    def pieces(self, length: float, cuts: Sequence[float] = ()) -> list[Piece]:
         """The member from end to end, cut at its faces, at its zones' ends, and at the shares `cuts`."""
         if not (cuts or self.zones or self.rigid_from or self.rigid_to):
             return [Piece(0.0, 1.0, self.section, False)]

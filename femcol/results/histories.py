@@ -1,34 +1,27 @@
-"""Histories: from the raw row that each step leaves to named arrays in the model's units."""
+"""The histories that a run keeps, and what their axes run over."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from femcol.hooks.plugin import Array
-from femcol.mechanics.packing import split
 from femcol.units import quantities
-from femcol.units.quantities import Dimension, Units
-
-if TYPE_CHECKING:  # reading an archive does without numba
-    from femcol.analysis.state import State
-
-Raw = dict[str, Array]
+from femcol.units.quantities import Dimension
 
 
-@dataclass(frozen=True)
-class Quantity:
+class Quantity(NamedTuple):
     """One history. Its first axis is the step; `axes` are the others."""
 
     axes: tuple[str, ...]
     dimension: Dimension
     description: str
-    extract: Callable[[Raw], Array]
 
-
-def _ratio(force: Array, deformation: Array, least: float) -> Array:
-    return np.divide(force, deformation, out=np.full(force.shape, np.nan), where=np.abs(deformation) > least)
+    @property
+    def own_axes(self) -> tuple[str, ...]:
+        """At members' own stations, which stand in one row."""
+        return tuple("own_station" if axis == "station" else axis for axis in self.axes if axis != "member")
 
 
 _ALONG = ("member", "station")
@@ -36,74 +29,44 @@ _BENDING = (*_ALONG, "plane")
 _MATERIAL = ("material", *_ALONG)
 
 HISTORIES = {
-    "age": Quantity((), quantities.DAYS, "age of the structure", lambda raw: raw["age"]),
-    "stage": Quantity((), quantities.NUMBER, "index of the stage, from 0", lambda raw: raw["stage"]),
-    "load": Quantity(("pattern",), quantities.NUMBER, "factor on each load pattern", lambda raw: raw["load"]),
-    "displacement": Quantity(
-        ("node", "direction"), quantities.LENGTH, "along the global axes", lambda raw: raw["moves"]
-    ),
+    "age": Quantity((), quantities.DAYS, "age of the structure"),
+    "stage": Quantity((), quantities.NUMBER, "index of the stage, from 0"),
+    "load": Quantity(("pattern",), quantities.NUMBER, "factor on each load pattern"),
+    "displacement": Quantity(("node", "direction"), quantities.LENGTH, "along the global axes"),
     "rotation": Quantity(
-        ("node", "about"), quantities.ANGLE, "about the global axes", lambda raw: raw["turns"]
+        ("node", "about"), quantities.ANGLE, "about the global axes; NaN at a fully hinged node"
     ),
-    "reaction": Quantity(
-        ("node", "direction"), quantities.FORCE, "force from supports and springs", lambda raw: raw["pushes"]
-    ),
-    "reaction_moment": Quantity(
-        ("node", "about"), quantities.MOMENT, "moment from supports and springs", lambda raw: raw["holds"]
-    ),
-    "axial_force": Quantity(
-        _ALONG, quantities.FORCE, "tension is positive", lambda raw: raw["force"][..., 0]
-    ),
-    "moment": Quantity(
-        _BENDING,
-        quantities.MOMENT,
-        "positive if it compresses the +y (or +z) side",
-        lambda raw: raw["moment"],
-    ),
-    "torque": Quantity(("member",), quantities.MOMENT, "about local x", lambda raw: raw["basic"][..., 5]),
-    "strain": Quantity(
-        _ALONG, quantities.NUMBER, "total strain on the axis", lambda raw: raw["deformation"][..., 0]
-    ),
-    "curvature": Quantity(
-        _BENDING,
-        quantities.CURVATURE,
-        "total curvature, signed like the moment",
-        lambda raw: raw["curvature"],
-    ),
-    "deflection": Quantity(
-        _BENDING, quantities.LENGTH, "from the chord, along local y (or z)", lambda raw: raw["deflection"]
-    ),
+    "reaction": Quantity(("node", "direction"), quantities.FORCE, "force from supports and springs"),
+    "reaction_moment": Quantity(("node", "about"), quantities.MOMENT, "moment from supports and springs"),
+    "axial_force": Quantity(_ALONG, quantities.FORCE, "tension is positive"),
+    "shear": Quantity(_BENDING, quantities.FORCE, "growth of the moment along the member"),
+    "moment": Quantity(_BENDING, quantities.MOMENT, "positive if it compresses the +y (or +z) side"),
+    "torque": Quantity(("member",), quantities.MOMENT, "about local x"),
+    "strain": Quantity(_ALONG, quantities.NUMBER, "total strain on the axis"),
+    "curvature": Quantity(_BENDING, quantities.CURVATURE, "total curvature, signed like the moment"),
+    "deflection": Quantity(_BENDING, quantities.LENGTH, "from the chord, along local y (or z)"),
     "secant_EI": Quantity(
-        _BENDING,
-        quantities.RIGIDITY,
-        "Drysdale's moment over curvature; NaN where there is no curvature",
-        lambda raw: _ratio(raw["moment"], raw["curvature"], 1e-14),
+        _BENDING, quantities.RIGIDITY, "Drysdale's moment over curvature; NaN where there is no curvature"
     ),
     "secant_EA": Quantity(
-        _ALONG,
-        quantities.FORCE,
-        "Drysdale's force over strain; NaN where there is no strain",
-        lambda raw: _ratio(raw["force"][..., 0], raw["deformation"][..., 0], 1e-11),
+        _ALONG, quantities.FORCE, "Drysdale's force over strain; NaN where there is no strain"
     ),
-    "least_strain": Quantity(
-        _MATERIAL,
-        quantities.NUMBER,
-        "most compressive instantaneous strain",
-        lambda raw: raw["extremes"][:, :, 0],
-    ),
-    "greatest_strain": Quantity(
-        _MATERIAL,
-        quantities.NUMBER,
-        "most tensile instantaneous strain",
-        lambda raw: raw["extremes"][:, :, 1],
-    ),
-    "least_stress": Quantity(
-        _MATERIAL, quantities.STRESS, "most compressive stress", lambda raw: raw["extremes"][:, :, 2]
-    ),
-    "greatest_stress": Quantity(
-        _MATERIAL, quantities.STRESS, "most tensile stress", lambda raw: raw["extremes"][:, :, 3]
-    ),
+    "least_strain": Quantity(_MATERIAL, quantities.NUMBER, "most compressive instantaneous strain"),
+    "greatest_strain": Quantity(_MATERIAL, quantities.NUMBER, "most tensile instantaneous strain"),
+    "least_stress": Quantity(_MATERIAL, quantities.STRESS, "most compressive stress"),
+    "greatest_stress": Quantity(_MATERIAL, quantities.STRESS, "most tensile stress"),
 }
+ALONG_MEMBERS = tuple(name for name, quantity in HISTORIES.items() if "station" in quantity.axes)
+OWN = "own/"
+"""Before one of those names: that history at the own stations of the members that are divided."""
+
+
+class SegmentStations(NamedTuple):
+    first: int
+    stop: int
+    """Among `Geometry.own_stations`."""
+    section: str | None
+    """None in a rigid end."""
 
 
 @dataclass(frozen=True)
@@ -120,69 +83,7 @@ class Geometry:
     """(member, 2): indices of nodes."""
     axes: Array
     """(member, local axis, global axis)"""
-
-
-class RowFormat:
-    """Takes a step's row, and turns rows into histories. It keeps no hold on the state."""
-
-    def __init__(self, state: "State") -> None:
-        self._mesh = state.mesh
-        self._shapes = {
-            "age": (),
-            "stage": (),
-            "load": (len(state.mesh.patterns),),
-            **state.frame.record_shapes,
-        }
-        self._materials = tuple(state.frame.fibres.materials)
-        self._groups = [(group.material.name, group.members) for group in state.frame.fibres.groups]
-        self.units: Units = state.model.units
-
-    @staticmethod
-    def take(state: "State") -> Array:
-        progress = state.progress
-        return np.concatenate(([progress.age, progress.stage, *progress.factors], state.frame.record))
-
-    def geometry(self) -> Geometry:
-        mesh, spatial = self._mesh, self._mesh.planes == 2
-        labels = {
-            "pattern": tuple(mesh.patterns),
-            "node": tuple(mesh.nodes),
-            "member": mesh.member_names,
-            "material": self._materials,
-            "direction": ("x", "y", "z") if spatial else ("x", "y"),
-            "about": ("x", "y", "z") if spatial else ("z",),
-            "plane": ("y", "z") if spatial else ("y",),
-        }
-        positions = mesh.positions / quantities.LENGTH.scale(self.units)
-        return Geometry(labels, mesh.stations["position"].copy(), positions, mesh.ends, mesh.axes)
-
-    def histories(self, rows: Array) -> Mapping[str, Array]:
-        """Each history of a (step, value) array, worked out when it is asked for."""
-        raw, planes = split(rows, self._shapes), self._mesh.planes
-        for name, linear, angular in (("displacement", "moves", "turns"), ("reaction", "pushes", "holds")):
-            by_node = raw[name].reshape(len(rows), *self._mesh.free.shape)
-            raw[linear], raw[angular] = by_node[..., : planes + 1], by_node[..., planes + 1 :]
-        raw["moment"], raw["curvature"] = (
-            raw["force"][..., 1 : planes + 1],
-            raw["deformation"][..., 1 : planes + 1],
-        )
-        raw["deflection"] = raw["deflection"][..., :planes]
-        present = np.full((len(self._materials), 1, len(self._mesh.members), 1), np.nan)
-        for material, members in self._groups:
-            present[self._materials.index(material), 0, members] = 1.0
-        raw["extremes"] = raw["extremes"] * present
-        return _Histories(raw, self.units)
-
-
-class _Histories(Mapping[str, Array]):
-    def __init__(self, raw: Raw, units: Units) -> None:
-        self._raw, self._units = raw, units
-
-    def __getitem__(self, name: str) -> Array:
-        return HISTORIES[name].extract(self._raw) / HISTORIES[name].dimension.scale(self._units)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(HISTORIES)
-
-    def __len__(self) -> int:
-        return len(HISTORIES)
+    own_stations: Array = field(default_factory=lambda: np.zeros(0))
+    """Those of the members in `segments`, one member after another; from 0 to 1."""
+    segments: Mapping[str, tuple[SegmentStations, ...]] = field(default_factory=dict)
+    """Of each member whose own stations are not `stations`."""

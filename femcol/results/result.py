@@ -2,16 +2,20 @@
 
 import copy
 import functools
+import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
 from femcol.io.spelling import suggestion
-from femcol.results.histories import HISTORIES, Geometry, RowFormat
+from femcol.results.histories import ALONG_MEMBERS, HISTORIES, OWN, Geometry
+
+if TYPE_CHECKING:  # reading an archive does without numba
+    from femcol.results.rows import RowFormat
 
 
 class HistoryStore(Protocol):
@@ -25,7 +29,7 @@ class HistoryStore(Protocol):
 
 
 class MemoryStore:
-    def __init__(self, row_format: RowFormat, rows: list[Array]) -> None:
+    def __init__(self, row_format: "RowFormat", rows: list[Array]) -> None:
         self._format, self._rows = row_format, rows
 
     @functools.cached_property
@@ -39,6 +43,14 @@ class MemoryStore:
 
     def read(self, name: str, selection: tuple[int | slice, ...]) -> Array:
         return self._histories[name][selection]
+
+
+class Profile(NamedTuple):
+    """A history along one member."""
+
+    distances: Array
+    """Of each station from the `from` node. Where a value may jump, two stations have the same."""
+    values: Array
 
 
 class Result:
@@ -73,17 +85,51 @@ class Result:
     def history(self, name: str, **where: str | int | slice) -> Array:
         """One history, a row for each step. Pick along any of its axes by name or by index.
 
-        `result.history("deflection", member="column", plane="y")` has the shape (step, station).
+        `result.history("deflection", member="column", plane="y")` has the shape (step, station). The stations
+        are common to all members. A member with zones, rigid ends or loads within its span is interpolated there.
         """
+        return self._read(name, self._selection(name, where))
+
+    def along(self, name: str, member: str | int, **where: str | int | slice) -> Profile:
+        """A history at one member's own stations, with its peaks and jumps. Pick along its other axes by name."""
+        if self._known(name) not in ALONG_MEMBERS:
+            raise InputError(
+                f"the history {name!r} does not run along members; choose from {', '.join(ALONG_MEMBERS)}"
+            )
+        geometry, selection = self.geometry, self._selection(name, {**where, "member": member})
+        index, station = selection["member"], selection["station"]
+        if isinstance(index, slice) or not -len(geometry.ends) <= index < len(geometry.ends):
+            raise InputError(f"there is no member {member!r}; give one member's name")
+        length = math.dist(*geometry.positions[geometry.ends[index]])
+        if not (segments := geometry.segments.get(geometry.labels["member"][index])):
+            values = self._read(name, selection)  # first, as it checks the station
+            return Profile(length * geometry.stations[station], values)
+        own = range(segments[0].first, segments[-1].stop)
+        try:
+            picked = own[station]
+        except IndexError:
+            raise InputError(f"member {member!r} has no station {station}; it has {len(own)}") from None
+        if isinstance(picked, range):
+            selection["station"] = slice(picked.start, picked.stop if picked.stop >= 0 else None, picked.step)
+        else:
+            selection["station"] = picked
+        del selection["member"]
+        return Profile(
+            length * geometry.own_stations[selection["station"]], self._read(OWN + name, selection)
+        )
+
+    def _selection(self, name: str, where: Mapping[str, str | int | slice]) -> dict[str, int | slice]:
         axes = ("step", *HISTORIES[self._known(name)].axes)
         for axis in where:
             if axis not in axes:
                 raise InputError(f"the history {name!r} has no axis {axis!r}; it has {', '.join(axes)}")
-        selection = tuple(self._index(axis, where.get(axis, slice(None))) for axis in axes)
+        return {axis: self._index(axis, where.get(axis, slice(None))) for axis in axes}
+
+    def _read(self, name: str, selection: dict[str, int | slice]) -> Array:
         try:
-            return self._store.read(name, selection)
+            return self._store.read(name, tuple(selection.values()))
         except IndexError as error:
-            raise InputError(f"the history {name!r} has no such entry: {error}") from None
+            raise InputError(f"the history {name.removeprefix(OWN)!r} has no such entry: {error}") from None
 
     def _index(self, axis: str, wanted: str | int | slice) -> int | slice:
         if not isinstance(wanted, str):

@@ -1,24 +1,21 @@
 """Running a model's stages in order."""
 
 import contextlib
-import math
 from collections.abc import Sequence
 from typing import Any
 
-from femcol.analysis.failure import Limit, Limits
 from femcol.analysis.interrupts import in_callback, interrupts_held
-from femcol.analysis.load_control import change_load, take_load_to
+from femcol.analysis.stages import run_stage
 from femcol.analysis.state import State
-from femcol.analysis.time_control import Period, pass_time
 from femcol.errors import ModelError, Problem
 from femcol.hooks.criteria import StepEvent
 from femcol.hooks.plugin import Array
 from femcol.model.model import Model
 from femcol.model.stages import Stage
-from femcol.results.histories import RowFormat
 from femcol.results.result import MemoryStore, Result
+from femcol.results.rows import RowFormat
 from femcol.results.summary import summarise_run, summarise_stage
-from femcol.results.warnings import add_cautions
+from femcol.results.warnings import add_warnings
 
 
 class Observer:
@@ -42,9 +39,7 @@ def prepare(model: Model) -> State:
 def run_stages(state: State, observers: Sequence[Observer] = ()) -> dict[str, Any]:
     """Carry on from `state` to the end, and return the summary."""
     model, progress = state.model, state.progress
-    # Only then does compiled code call back into Python.
-    calls_back = state.frame.threads or not state.frame.fibres.compiled
-    guard = interrupts_held(in_callback) if calls_back else contextlib.nullcontext(lambda: None)
+    guard = interrupts_held(in_callback) if state.frame.calls_back else contextlib.nullcontext(lambda: None)
     with guard as let_interrupt_through:
 
         def on_step() -> None:
@@ -72,31 +67,15 @@ def _event(state: State) -> StepEvent:
     progress = state.progress
     loads = dict(zip(state.mesh.patterns, progress.factors, strict=True))
     kind = state.model.stages[progress.stage].type
-    return StepEvent(progress.step - 1, progress.stage, kind, progress.age, loads, state.view)
+    return StepEvent(progress.step - 1, progress.stage, kind, progress.age, loads, state.viewer())
 
 
 def _finish_stage(state: State, stage: Stage) -> None:
-    progress = state.progress
-    state.limits = Limits(state.frame, state.view, (*state.model.criteria, *stage.criteria))
-    # A run resumed at the last step of the wait has still to stop its clock.
-    waiting = progress.age < stage.start or (progress.age == stage.start and progress.clock)
-    early = pass_time(state, Period(progress.age, stage.start)) if waiting else None
-    limit = early or _run_stage(state, stage)
-    entry = summarise_stage(state, stage.type, limit)
-    entry["complete"] &= early is None
-    add_cautions(state, limit)
-    progress.stages.append(entry)
-    progress.stage += 1
-
-
-def _run_stage(state: State, stage: Stage) -> Limit | None:
-    patterns = state.mesh.patterns
-    if stage.type == "sustain":
-        return pass_time(state, Period(stage.start, stage.end, stage.steps, stage.spacing, stage.vary))
-    if stage.type == "failure":
-        return change_load(state, [stage.loads.get(name, 0.0) for name in patterns], math.inf)
-    held = zip(patterns, state.progress.factors, strict=True)
-    return take_load_to(state, [stage.loads.get(name, factor) for name, factor in held])
+    ending = run_stage(state, stage)
+    entry = summarise_stage(state, stage.type, ending)
+    add_warnings(state, ending.limit)
+    state.progress.stages.append(entry)
+    state.progress.stage += 1
 
 
 class _Rows(Observer):

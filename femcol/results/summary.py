@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from femcol.analysis.failure import Limit
+from femcol.analysis.stages import Ending
 from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
 from femcol.model.structure import ACTIONS, DOFS
@@ -18,66 +19,97 @@ def _largest(values: list[float], positions: list[float]) -> float:
     if not 0 < index < len(values) - 1:
         return top
     before, after = positions[index] - positions[index - 1], positions[index + 1] - positions[index]
+    if not (before and after):  # where segments meet, and the curve may have a corner
+        return top
     rise, fall = (top - values[index - 1]) / before, (top - values[index + 1]) / after
     bend, slope = (rise + fall) / (before + after), (rise * after - fall * before) / (before + after)
     return top + slope * slope / (4 * bend) if bend > 0 else top
 
 
-def _resultants(pairs: Array, scale: float) -> list[list[float]]:
-    return (np.hypot(pairs[..., 0], pairs[..., 1]) / scale).tolist()
+def _resultants(pairs: Array, scale: float) -> list[float]:
+    return (np.hypot(pairs[:, 0], pairs[:, 1]) / scale).tolist()
 
 
-def summarise_stage(state: State, kind: str, limit: Limit | None) -> dict[str, Any]:
-    """The committed state. A stage other than `failure` that ends in failure is not complete."""
-    mesh, work, structure, units = state.mesh, state.frame.work, state.model.structure, state.model.units
-    length, force, moment = LENGTH.scale(units), FORCE.scale(units), MOMENT.scale(units)
-    positions = mesh.stations["position"].tolist()
-
-    def by_node(values: Array, names: tuple[str, ...], linear: float, angular: float) -> dict[str, Any]:
-        return {
-            node: {
-                names[freedom]: value / (linear if freedom < 3 else angular) + 0.0
-                for freedom, value in zip(mesh.freedoms, row, strict=True)
-            }
-            for node, row in zip(mesh.nodes, values.reshape(len(mesh.nodes), -1).tolist(), strict=True)
+def _by_node(
+    state: State, values: Array, names: tuple[str, ...], linear: float, angular: float
+) -> dict[str, Any]:
+    mesh = state.mesh
+    return {
+        node: {
+            names[dof]: value / (linear if dof < 3 else angular) + 0.0
+            for dof, value in zip(mesh.dofs, row, strict=True)
         }
+        for node, row in zip(mesh.nodes, values.reshape(len(mesh.nodes), -1).tolist(), strict=True)
+    }
 
-    reactions = by_node(work.reaction, ACTIONS, force, moment)
-    members = zip(
-        mesh.member_names,
-        work.basic[:, 0].tolist(),
-        _resultants(work.force[..., 1:], moment),
-        _resultants(work.deflection, length),
-        strict=True,
+
+def _displacements(state: State) -> dict[str, Any]:
+    mesh, frame = state.mesh, state.frame
+    found = _by_node(state, frame.response.displacement, DOFS, LENGTH.scale(state.model.units), 1.0)
+    nodes = list(found.values())
+    for node, dof in zip(*frame.undefined.nonzero(), strict=True):
+        nodes[node][DOFS[mesh.dofs[dof]]] = None
+    return found
+
+
+def _members(state: State) -> dict[str, Any]:
+    """Moments and shears are the largest between the faces."""
+    mesh, response, units = state.mesh, state.frame.response, state.model.units
+    positions, force = mesh.stations["position"].tolist(), FORCE.scale(units)
+    moments, shears = (
+        _resultants(response.force[:, 1:], MOMENT.scale(units)),
+        _resultants(response.shear, force),
+    )
+    deflections = _resultants(response.deflection, LENGTH.scale(units))
+    places = (mesh.members[field].tolist() for field in ("first", "first_clear", "stop_clear", "stop"))
+    return {
+        name: {
+            "axial": axial / force + 0.0,
+            "moment": _largest(moments[near:far], positions[near:far]),
+            "shear": _largest(shears[near:far], positions[near:far]),
+            "deflection": _largest(deflections[first:stop], positions[first:stop]),
+        }
+        for name, axial, first, near, far, stop in zip(
+            mesh.member_names, response.actions[:, 0].tolist(), *places, strict=True
+        )
+    }
+
+
+def _failure(state: State, limit: Limit) -> dict[str, Any]:
+    mesh = state.mesh
+    distance = mesh.stations["position"][limit.station] * mesh.lengths[limit.member]
+    failure = {
+        "mode": limit.mode,
+        "age": state.progress.age,
+        "member": mesh.member_names[limit.member],
+        "position": float(distance) / LENGTH.scale(state.model.units),
+        "stage": state.progress.stage,
+    }
+    if state.model.structure.members[mesh.member_names[limit.member]].zones:
+        failure["section"] = mesh.section_at(limit.member, limit.station)
+    return failure
+
+
+def summarise_stage(state: State, kind: str, ending: Ending) -> dict[str, Any]:
+    """The committed state."""
+    structure, units = state.model.structure, state.model.units
+    reactions = _by_node(
+        state, state.frame.response.reaction, ACTIONS, FORCE.scale(units), MOMENT.scale(units)
     )
     return {
         "type": kind,
-        "complete": limit is None or kind == "failure",
+        "complete": ending.complete,
         "step": state.progress.step - 1,
         "age": state.progress.age,
-        "loads": dict(zip(mesh.patterns, state.progress.factors, strict=True)),
-        "failure": limit
-        and {
-            "mode": limit.mode,
-            "age": state.progress.age,
-            "member": mesh.member_names[limit.member],
-            "position": positions[limit.station] * float(mesh.lengths[limit.member]) / length,
-            "stage": state.progress.stage,
-        },
-        "displacements": by_node(work.displacement, DOFS, length, 1.0),
+        "loads": dict(zip(state.mesh.patterns, state.progress.factors, strict=True)),
+        "failure": ending.limit and _failure(state, ending.limit),
+        "displacements": _displacements(state),
         "reactions": {
             node: values
             for node, values in reactions.items()
             if structure.supports.get(node) or node in structure.springs
         },
-        "members": {
-            name: {
-                "axial": axial / force,
-                "moment": _largest(moments, positions),
-                "deflection": _largest(deflections, positions),
-            }
-            for name, axial, moments, deflections in members
-        },
+        "members": _members(state),
     }
 
 

@@ -7,17 +7,15 @@ from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
 
 _SLENDER = 0.05  # axial force over the uncracked Euler load of the pin-ended member
-_UNEVEN = 0.2  # change of the axial force along a member, over its mean
 _STRAIGHT = 1e-7  # deflection over length
 _COARSE = {"elements": 6, "fibres": 6}
 _SHARP_HINGE = 0.3  # the curvature beside a hinge, over that at the hinge
 
 
-def add_cautions(state: State, limit: Limit | None) -> None:
+def add_warnings(state: State, limit: Limit | None) -> None:
     if not state.progress.stage:
         _warn_of_coarse_mesh(state)
-    if state.mesh.member_loads[:, ::3].any():
-        _warn_of_uneven_force(state)
+        _warn_of_free_ends(state)
     if state.creep and any(stage.type == "sustain" for stage in state.model.stages[state.progress.stage :]):
         _warn_of_straightness(state)
     # In a column the forces follow from statics, whatever a hinge's length.
@@ -33,25 +31,28 @@ def _warn_of_coarse_mesh(state: State) -> None:
 
 def _slenderness(state: State) -> Array:
     """(member, plane): the compression over the Euler load."""
-    mesh, work = state.mesh, state.frame.work
-    euler = np.pi**2 * work.members["initial"][:, 1 : mesh.planes + 1] / mesh.lengths[:, None] ** 2
-    return -work.basic[:, :1] / euler
+    mesh = state.mesh
+    euler = np.pi**2 * mesh.members["initial"][:, 1 : mesh.planes + 1] / mesh.lengths[:, None] ** 2
+    return -state.frame.response.actions[:, :1] / euler
 
 
-def _warn_of_uneven_force(state: State) -> None:
-    work = state.frame.work
-    uneven = np.abs(work.force[:, 0, 0] - work.force[:, -1, 0]) > -_UNEVEN * work.basic[:, 0]
-    uneven &= _slenderness(state).max(axis=1) > _SLENDER
-    if uneven.any():
-        state.warn(
-            f"members.{state.mesh.member_names[uneven.argmax()]}: its axial force changes much along it, and"
-            " second-order effects use the mean; divide it into several members"
-        )
+def _warn_of_free_ends(state: State) -> None:
+    model, criteria = state.model, [each for stage in state.model.stages for each in stage.criteria]
+    if not any(criterion.name == "deflection" for criterion in (*model.criteria, *criteria)):
+        return
+    joined = np.bincount(state.mesh.ends.ravel())
+    for node, index in state.mesh.nodes.items():
+        if joined[index] == 1 and not model.structure.supports.get(node):
+            state.warn(
+                f"criteria.deflection: is measured from a member's chord, so it does not limit the movement of the"
+                f" free end {node!r}; for that use [criteria.displacement]"
+            )
+            return
 
 
 def _warn_of_straightness(state: State) -> None:
     mesh = state.mesh
-    bent = np.abs(state.frame.work.deflection[..., : mesh.planes]).max(axis=1) / mesh.lengths[:, None]
+    bent = np.abs(state.viewer().deflection[..., : mesh.planes]).max(axis=1) / mesh.lengths[:, None]
     # In a frame, a straight column of ordinary proportions is common, and is restrained by its neighbours.
     least = _SLENDER if len(mesh.lengths) == 1 else 5 * _SLENDER
     straight = ((bent < _STRAIGHT) & (_slenderness(state) > least)).any(axis=1)
@@ -63,11 +64,16 @@ def _warn_of_straightness(state: State) -> None:
 
 
 def _warn_of_sharp_hinge(state: State, limit: Limit) -> None:
-    curvature = np.hypot(*state.frame.work.deformation[limit.member, :, 1:].T)
-    station = limit.station
-    # Elements at a member's ends are short enough for any hinge.
-    within = 0 < station < len(curvature) - 1 and limit.mode != "yielding"
-    if within and min(curvature[station - 1], curvature[station + 1]) < _SHARP_HINGE * curvature[station]:
+    positions, station = state.mesh.stations["position"], limit.station
+    # Elements at a segment's ends are short enough for any hinge.
+    within = (
+        0 < station < positions.size - 1
+        and positions[station - 1] < positions[station] < positions[station + 1]
+    )
+    if not within or limit.mode == "yielding":
+        return
+    before, here, after = np.hypot(*state.frame.response.deformation[station - 1 : station + 2, 1:].T)
+    if min(before, after) < _SHARP_HINGE * here:
         state.warn(
             f"members.{state.mesh.member_names[limit.member]}: the hinge that fails is no longer than one"
             " element, so the capacity may depend on the mesh; compare with twice the analysis.elements"

@@ -198,14 +198,6 @@ def test_a_sharp_hinge_within_a_span_warns_of_the_mesh():
     assert any("depend on the mesh" in warning for warning in summary(random_frame(109))["warnings"])
 
 
-def test_an_axial_force_that_changes_along_a_slender_member_warns():
-    weight = {"loads.weight.uniform": [{"member": "column", "wy": -20}], "stages": [load(weight=1)]}
-    [warning] = [
-        text for text in summary(elastic_column(ends="fixed-free"), weight)["warnings"] if "axial" in text
-    ]
-    assert "several members" in warning
-
-
 class Bottomless(Criterion):
     name = "bottomless"
     mode = "bottomless"

@@ -43,7 +43,7 @@ def test_an_archive_gives_back_the_result(name, path):
 def test_h5py_alone_reads_it(path):
     femcol.run(column({"output.fibres": True}), path)
     with h5py.File(path) as file:
-        assert (file.attrs["format_version"], file.attrs["femcol_version"]) == (1, femcol.__version__)
+        assert (file.attrs["format_version"], file.attrs["femcol_version"]) == (2, femcol.__version__)
         assert json.loads(file["model"][()])["column"]["length"] == 7000
         assert {"aci209", "kelvin-chain"} < {plugin["name"] for plugin in json.loads(file["plugins"][()])}
         moment = file["histories/moment"]
@@ -179,7 +179,7 @@ def foreign(path):
 
 def newer(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
 
 
 def linked(path):

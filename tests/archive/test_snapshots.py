@@ -8,7 +8,7 @@ import pytest
 from femcol.analysis.snapshots import MismatchError, Snapshot, restore_snapshot, take_snapshot
 from femcol.hooks import CreepMethod
 from femcol.hooks.registry import registry_for
-from femcol.results.histories import RowFormat
+from femcol.results.rows import RowFormat
 from femcol.results.run import Observer, prepare, run_stages
 from tests.archive.runs import EXAMPLE_PLUGIN, WITH_EXAMPLE, column
 from tests.builders import TO_FAILURE, load, reference, sustain

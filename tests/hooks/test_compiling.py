@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from femcol.hooks.fingerprints import fingerprint
-from femcol.mechanics.kernels import fibres, iteration
+from femcol.mechanics.kernels import fibres, step
 
 FILES = {
     "far/constants.py": "ROW = 0\nSCALE = 1.0\nTABLE = __import__('numpy').zeros(1)",
@@ -54,6 +54,6 @@ def test_every_edit_that_alters_a_kernel_recompiles_it_and_no_other_does(tmp_pat
 
 @pytest.mark.parametrize("constant", ["STRESS", "TANGENTS"])
 def test_renumbering_the_layout_changes_the_solvers_fingerprint(monkeypatch, constant):
-    before = fingerprint(iteration.solve_step)
+    before = fingerprint(step.solve_step)
     monkeypatch.setattr(fibres, constant, 64)
-    assert fingerprint(iteration.solve_step) != before
+    assert fingerprint(step.solve_step) != before

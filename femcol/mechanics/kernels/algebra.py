@@ -1,12 +1,18 @@
 """Symmetric solvers that also count negative eigenvalues, which is how stability is read.
 
 By Sylvester's law of inertia that is the number of negative pivots. They are written out here because
-SciPy's solvers cannot be called from within a compiled pass.
+SciPy's solvers cannot be called from within compiled code.
 """
 
 from femcol.hooks.compiling import helper
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.layout import Indices
+
+
+@helper
+def negatives_of_two(determinant: float, corner: float) -> int:
+    """Of a symmetric 2 x 2 matrix, from its determinant and its first entry."""
+    return 1 if determinant < 0.0 else 2 * int(corner < 0.0)
 
 
 @helper

@@ -1,173 +1,182 @@
-"""From section deformations to fibre strains, and from the fibres to section forces and stiffnesses.
+"""State determination: from section deformations to fibre strains, and on to section forces and stiffnesses.
 
-A sweep does all its tasks on one batch before the next, while that batch is in the cache.
+All tasks are done on one batch before the next, while that batch is in the cache.
 """
 
 from typing import Any
 
 from femcol.hooks.compiling import helper, kernel
 from femcol.hooks.plugin import Array
+from femcol.mechanics.kernels.element import span_load
 from femcol.mechanics.kernels.laws import WORKING, call, commit_state, find_moduli, find_stresses
 from femcol.mechanics.kernels.layout import (
     COMMIT,
+    DONE,
     EXTREMES,
     FORCES,
+    HALTED,
+    INELASTIC,
     NO_SOFTENING,
-    OFFSET,
     SECANTS,
     STRAIN,
     STRESS,
     TANGENTS,
+    TEMPERATURE,
     Indices,
     Workspace,
 )
-
-_CLOSING_STRAIN = 1e-10  # a slack section is drawn shut by the force of this strain
-# A trace of stiffness keeps a wholly cracked or yielded section invertible; it changes the iteration matrix
-# only. A plane frame is rigid out of its plane.
-_TRACE, _RIGID = 1e-8, 1e12
+from femcol.mechanics.kernels.tuning import CLOSING_STRAIN, RIGID, TRACE
 
 
 @helper
 def _layout(work: Workspace, batch: Any) -> tuple[Indices, Array, Array, Array]:
-    """A batch's members, and the y, z and area of its points."""
+    """A batch's stations, and the y, z and area of its points."""
     group = work.groups[batch["group"]]
     first, last = group["first_point"], group["first_point"] + group["points"]
-    members = work.batch_members[batch["first_member"] : batch["first_member"] + batch["members"]]
-    return members, work.geometry[0, first:last], work.geometry[1, first:last], work.geometry[2, first:last]
+    stations = work.batch_stations[batch["first_station"] : batch["first_station"] + batch["stations"]]
+    return stations, work.geometry[0, first:last], work.geometry[1, first:last], work.geometry[2, first:last]
 
 
 @helper
-def _add_forces(work: Workspace, batch: Any, scratch: Array) -> bool:
-    members, y, z, area = _layout(work, batch)
-    first = 0
-    for member in members:
-        for station in range(work.stations.size):
-            deformation = work.deformation[member, station]
-            axis, bend_y, bend_z = deformation[0], deformation[1], deformation[2]
-            wanted, offset = scratch[WORKING, first:], work.creep[OFFSET, batch["first_fibre"] + first :]
-            for point in range(y.size):
-                wanted[point] = axis - y[point] * bend_y - z[point] * bend_z - offset[point]
-            first += y.size
-    if not find_stresses(work, batch, scratch):
-        return False
+def _add_forces(work: Workspace, batch: Any, scratch: Array) -> int:
+    stations, y, z, area = _layout(work, batch)
+    group = work.groups[batch["group"]]
+    expansion, first = group["expansion"], 0
+    for station in stations:
+        deformation = work.mechanical[station]
+        axis, bend_y, bend_z = deformation[0], deformation[1], deformation[2]
+        if expansion != 0.0:
+            axis -= expansion * span_load(work.span_loads, work.unknowns[-1], station, TEMPERATURE)
+            bend_y -= expansion * span_load(work.span_loads, work.unknowns[-1], station, TEMPERATURE + 1)
+            bend_z -= expansion * span_load(work.span_loads, work.unknowns[-1], station, TEMPERATURE + 2)
+        wanted, inelastic = scratch[WORKING, first:], work.creep[INELASTIC, batch["first_fibre"] + first :]
+        for point in range(y.size):
+            wanted[point] = axis - y[point] * bend_y - z[point] * bend_z - inelastic[point]
+        first += y.size
+    status = find_stresses(work, batch, scratch)
+    if status != DONE:
+        return status
     first = batch["first_fibre"]
-    for member in members:
-        for station in range(work.stations.size):
-            stress = work.fibres[STRESS, first:]
-            axial = moment_y = moment_z = magnitude = 0.0
-            for point in range(y.size):
-                force = stress[point] * area[point]
-                axial += force
-                moment_y -= force * y[point]
-                moment_z -= force * z[point]
-                magnitude += abs(force)
-            if not magnitude < 1e300:
-                return False
-            if magnitude == 0.0 and work.groups[batch["group"]]["alone"]:
-                # Plain concrete that shrinks unloaded would stay put with its cracks open.
-                axial = work.members[member]["initial"][0] * min(work.fibres[STRAIN, first], _CLOSING_STRAIN)
-            work.force[member, station, 0] += axial
-            work.force[member, station, 1] += moment_y
-            work.force[member, station, 2] += moment_z
-            work.sections[member, station]["magnitude"] += magnitude
-            first += y.size
-    return True
+    for station in stations:
+        stress = work.fibres[STRESS, first:]
+        axial = moment_y = moment_z = magnitude = 0.0
+        for point in range(y.size):
+            force = stress[point] * area[point]
+            axial += force
+            moment_y -= force * y[point]
+            moment_z -= force * z[point]
+            magnitude += abs(force)
+        if not magnitude < 1e300:
+            return HALTED
+        if magnitude == 0.0 and group["alone"]:
+            # Plain concrete that shrinks unloaded would stay put with its cracks open.
+            axial = work.stations[station]["initial"][0] * min(work.fibres[STRAIN, first], CLOSING_STRAIN)
+        work.force[station, 0] += axial
+        work.force[station, 1] += moment_y
+        work.force[station, 2] += moment_z
+        work.sections[station]["magnitude"] += magnitude
+        first += y.size
+    return DONE
 
 
 @helper
 def _add_stiffnesses(work: Workspace, batch: Any, scratch: Array, tasks: int) -> None:
     """Each section's D: the sum of modulus * area * [1, -y, -z]'[1, -y, -z], in its lower triangle."""
-    members, y, z, area = _layout(work, batch)
+    stations, y, z, area = _layout(work, batch)
     find_moduli(work, batch, scratch[WORKING], tasks & SECANTS != 0)
     for fibre in range(batch["fibres"] if tasks & NO_SOFTENING else 0):
         scratch[WORKING, fibre] = max(scratch[WORKING, fibre], 0.0)
-    first = 0
-    for member in members:
-        for station in range(work.stations.size):
-            moduli = scratch[WORKING, first:]
-            total = first_y = first_z = second_y = product = second_z = 0.0
-            for point in range(y.size):
-                rigidity = moduli[point] * area[point]
-                total += rigidity
-                first_y += rigidity * y[point]
-                first_z += rigidity * z[point]
-                second_y += rigidity * y[point] * y[point]
-                product += rigidity * y[point] * z[point]
-                second_z += rigidity * z[point] * z[point]
-            if total == 0.0 and work.groups[batch["group"]]["alone"]:
-                opening = work.fibres[STRAIN, batch["first_fibre"] + first]
-                if opening > 0.0:
-                    total = work.members[member]["initial"][0] * min(_CLOSING_STRAIN / opening, 1.0)
-            stiffness = work.sections[member, station]["stiffness"]
-            stiffness[0, 0] += total
-            stiffness[1, 0] -= first_y
-            stiffness[2, 0] -= first_z
-            stiffness[1, 1] += second_y
-            stiffness[2, 1] += product
-            stiffness[2, 2] += second_z
-            first += y.size
+    group = work.groups[batch["group"]]
+    expansion, first = group["expansion"], 0
+    for station in stations:
+        moduli = scratch[WORKING, first:]
+        total = first_y = first_z = second_y = product = second_z = 0.0
+        for point in range(y.size):
+            rigidity = moduli[point] * area[point]
+            total += rigidity
+            first_y += rigidity * y[point]
+            first_z += rigidity * z[point]
+            second_y += rigidity * y[point] * y[point]
+            product += rigidity * y[point] * z[point]
+            second_z += rigidity * z[point] * z[point]
+        if total == 0.0 and group["alone"]:
+            opening = work.fibres[STRAIN, batch["first_fibre"] + first]
+            if opening > 0.0:
+                total = work.stations[station]["initial"][0] * min(CLOSING_STRAIN / opening, 1.0)
+        stiffness = work.sections[station]["stiffness"]
+        stiffness[0, 0] += total
+        stiffness[1, 0] -= first_y
+        stiffness[2, 0] -= first_z
+        stiffness[1, 1] += second_y
+        stiffness[2, 1] += product
+        stiffness[2, 2] += second_z
+        if expansion != 0.0:
+            heating, rates = work.sections[station]["heating"], work.span_loads[station, TEMPERATURE:, 1]
+            heating[0] += expansion * (total * rates[0] - first_y * rates[1] - first_z * rates[2])
+            heating[1] += expansion * (second_y * rates[1] + product * rates[2] - first_y * rates[0])
+            heating[2] += expansion * (product * rates[1] + second_z * rates[2] - first_z * rates[0])
+        first += y.size
 
 
 @helper
 def _find_extremes(work: Workspace, batch: Any) -> None:
     """The least and greatest strain and stress of the batch's material in each section."""
-    members, y, _, _ = _layout(work, batch)
+    stations, y, _, _ = _layout(work, batch)
     extremes, first = work.extremes[work.groups[batch["group"]]["material"]], batch["first_fibre"]
-    for member in members:
-        for station in range(work.stations.size):
-            strain, stress = work.fibres[STRAIN, first:], work.fibres[STRESS, first:]
-            shortest, longest, least, greatest = strain[0], strain[0], stress[0], stress[0]
-            for point in range(y.size):
-                shortest, longest = min(shortest, strain[point]), max(longest, strain[point])
-                least, greatest = min(least, stress[point]), max(greatest, stress[point])
-            extremes[0, member, station], extremes[1, member, station] = shortest, longest
-            extremes[2, member, station], extremes[3, member, station] = least, greatest
-            first += y.size
+    for station in stations:
+        strain, stress = work.fibres[STRAIN, first:], work.fibres[STRESS, first:]
+        shortest, longest, least, greatest = strain[0], strain[0], stress[0], stress[0]
+        for point in range(y.size):
+            shortest, longest = min(shortest, strain[point]), max(longest, strain[point])
+            least, greatest = min(least, stress[point]), max(greatest, stress[point])
+        extremes[0, station], extremes[1, station] = shortest, longest
+        extremes[2, station], extremes[3, station] = least, greatest
+        first += y.size
 
 
 @helper
 def _clear(work: Workspace, batch: Any, tasks: int) -> None:
-    for member in _layout(work, batch)[0]:
-        for station in range(work.stations.size):
-            section = work.sections[member, station]
-            if tasks & FORCES:
-                section["magnitude"] = 0.0
-                for row in range(3):
-                    work.force[member, station, row] = 0.0
-            for row in range(3 if tasks & (SECANTS | TANGENTS) else 0):
-                for column in range(3):
-                    section["stiffness"][row, column] = 0.0
-                share = _TRACE if row <= work.step[0]["planes"] else _RIGID
-                section["stiffness"][row, row] = share * work.members[member]["initial"][row]
+    for station in _layout(work, batch)[0]:
+        section = work.sections[station]
+        if tasks & FORCES:
+            section["magnitude"] = 0.0
+            for row in range(3):
+                work.force[station, row] = 0.0
+        for row in range(3 if tasks & (SECANTS | TANGENTS) else 0):
+            section["heating"][row] = 0.0
+            for column in range(3):
+                section["stiffness"][row, column] = 0.0
+            share = TRACE if row <= work.settings[0]["planes"] else RIGID
+            section["stiffness"][row, row] = share * work.stations[station]["initial"][row]
 
 
 @kernel
-def sweep_lane(work: Workspace, tasks: int, lane: int) -> bool:
-    """Do `tasks` on one thread's share of the members. False if a law misbehaved."""
-    scratch = work.fibre_scratch[lane]
+def determine_share(work: Workspace, tasks: int, thread: int) -> int:
+    """Do `tasks` on one thread's share of the stations. Returns a status."""
+    scratch = work.fibre_scratch[thread]
     for index in range(work.batches.size):
         batch = work.batches[index]
-        if batch["block"] % work.fibre_scratch.shape[0] != lane:
+        if batch["block"] % work.fibre_scratch.shape[0] != thread:
             continue
         if batch["leads"]:
             _clear(work, batch, tasks)
-        sound = _add_forces(work, batch, scratch) if tasks & FORCES else True
+        status = _add_forces(work, batch, scratch) if tasks & FORCES else DONE
         if tasks & COMMIT and work.groups[batch["group"]]["state_size"]:
-            sound = commit_state(work, batch, scratch)
-        if not sound:
-            work.step[0]["culprit"] = batch["group"]
-            return False
+            status = DONE if commit_state(work, batch, scratch) else HALTED
+        if status == HALTED:
+            work.settings[0]["culprit"] = batch["group"]
+        if status != DONE:
+            return status
         if tasks & (SECANTS | TANGENTS):
             _add_stiffnesses(work, batch, scratch, tasks)
         if tasks & EXTREMES:
             _find_extremes(work, batch)
-    return True
+    return DONE
 
 
 @helper
-def sweep(work: Workspace, tasks: int) -> bool:
+def determine_state(work: Workspace, tasks: int) -> int:
     """Do `tasks` on all fibres: here, or on a large frame by asking Python for threads."""
-    if work.step[0]["threads"]:
-        return call(work.step[0]["threads"], tasks, (work.small,)) == 0
-    return sweep_lane(work, tasks, work.fibre_scratch.shape[0] - 1)
+    if work.settings[0]["threads"]:
+        return call(work.settings[0]["threads"], tasks, (work.small,))
+    return determine_share(work, tasks, work.fibre_scratch.shape[0] - 1)

@@ -8,13 +8,17 @@ from numba.extending import intrinsic
 
 from femcol.hooks.compiling import helper
 from femcol.hooks.plugin import Array
-from femcol.mechanics.kernels.layout import COUPLING, STRAIN, STRESS, TANGENT, Workspace
-
-# The last correction of a creeping fibre's strain is applied along the tangent once it is below this many
-# force tolerances; a section's strains are of the order of 1e-3.
-_STRAIN_PER_TOLERANCE = 1e-2
-_NEWTON_ROUNDS, _MOST_ROUNDS = 4, 200
-_LEAST_DIVISOR = 0.2  # for a law that softens steeply
+from femcol.mechanics.kernels import tuning
+from femcol.mechanics.kernels.layout import (
+    COEFFICIENT,
+    DONE,
+    HALTED,
+    STALLED,
+    STRAIN,
+    STRESS,
+    TANGENT,
+    Workspace,
+)
 
 # The rows of a thread's scratch. The law's trial state takes the rest.
 WORKING, _SEEN, _UNUSED_STRESS, _UNUSED_TANGENT, TRIAL_STATE = range(5)
@@ -50,16 +54,16 @@ def _driver(group: Any, strain: float, stress: float, modulus: float) -> tuple[f
 
 @helper
 def _correct(
-    group: Any, wanted: Array, coupling: Array, fibres: tuple[Array, Array, Array], safe: bool
+    group: Any, wanted: Array, coefficient: Array, fibres: tuple[Array, Array, Array], safe: bool
 ) -> float:
-    """Move each fibre along its tangent towards strain + coupling * driver = wanted; the typical move."""
+    """Move each fibre along its tangent towards strain + coefficient * driver = wanted; the typical move."""
     strain, stress, tangent = fibres
     squares = 0.0
     for fibre in range(wanted.size):
         driver, slope = _driver(group, strain[fibre], stress[fibre], tangent[fibre])
         slope = max(group["modulus_ratio"], 1.0) if safe else slope
-        miss = wanted[fibre] - strain[fibre] - coupling[fibre] * driver
-        move = miss / max(1.0 + coupling[fibre] * slope, _LEAST_DIVISOR)
+        miss = wanted[fibre] - strain[fibre] - coefficient[fibre] * driver
+        move = miss / max(1.0 + coefficient[fibre] * slope, tuning.LEAST_DIVISOR)
         strain[fibre] += move
         stress[fibre] += move * tangent[fibre]
         squares += move * move
@@ -85,8 +89,11 @@ def _apply_law(
 
 
 @helper
-def find_stresses(work: Workspace, batch: Any, scratch: Array) -> bool:
-    """Split the strains in the working row into instantaneous strain and this step's creep, and apply the law."""
+def find_stresses(work: Workspace, batch: Any, scratch: Array) -> int:
+    """Split the strains in the working row into instantaneous strain and this step's creep, and apply the law.
+
+    Returns a status.
+    """
     group, first, last = (
         work.groups[batch["group"]],
         batch["first_fibre"],
@@ -102,14 +109,16 @@ def find_stresses(work: Workspace, batch: Any, scratch: Array) -> bool:
     if not group["creeping"]:
         for fibre in range(wanted.size):
             fibres[STRAIN][fibre] = wanted[fibre]
-        return _apply_law(group, constants, state, fibres, scratch)
-    for attempt in range(_MOST_ROUNDS):
-        move = _correct(group, wanted, work.creep[COUPLING, first:last], fibres, attempt > _NEWTON_ROUNDS)
-        if attempt > 0 and move < _STRAIN_PER_TOLERANCE * work.step[0]["tolerance"]:
-            break
+        return DONE if _apply_law(group, constants, state, fibres, scratch) else HALTED
+    coefficient = work.creep[COEFFICIENT, first:last]
+    for count in range(tuning.FIBRE_ITERATIONS):
+        move = _correct(group, wanted, coefficient, fibres, count > tuning.FIBRE_NEWTON_ITERATIONS)
+        if count > 0 and move < tuning.STRAIN_PER_TOLERANCE * work.settings[0]["tolerance"]:
+            return DONE
         if not _apply_law(group, constants, state, fibres, scratch):
-            return False
-    return True
+            return HALTED
+    # A stress that is no number is the law's fault, and no shorter step would cure it.
+    return STALLED if move < 1e300 else HALTED
 
 
 @helper
@@ -134,7 +143,7 @@ def find_moduli(work: Workspace, batch: Any, moduli: Array, secant: bool) -> Non
         work.fibres[STRESS, first:],
         work.fibres[TANGENT, first:],
     )
-    coupling, initial = work.creep[COUPLING, first:], group["modulus"] * group["modulus_ratio"]
+    coefficient, initial = work.creep[COEFFICIENT, first:], group["modulus"] * group["modulus_ratio"]
     for fibre in range(0 if secant else batch["fibres"]):
         moduli[fibre] = tangent[fibre]
     # Never below the tangent, or a fibre that unloads would overshoot; never negative, never above the start.
@@ -143,4 +152,4 @@ def find_moduli(work: Workspace, batch: Any, moduli: Array, secant: bool) -> Non
         moduli[fibre] = max(min(max(ratio, 0.0), initial), tangent[fibre])
     for fibre in range(batch["fibres"] if group["creeping"] else 0):
         slope = _driver(group, strain[fibre], stress[fibre], moduli[fibre])[1]
-        moduli[fibre] /= max(1.0 + coupling[fibre] * slope, _LEAST_DIVISOR)
+        moduli[fibre] /= max(1.0 + coefficient[fibre] * slope, tuning.LEAST_DIVISOR)

@@ -2,8 +2,10 @@
 
 A section has the deformation e = (strain at the axis, curvature in y, curvature in z), so that a fibre's
 strain is e0 - y e1 - z e2, and the matching forces S = (N, moment in y, moment in z). A member has six basic
-forces q: N, its moments in y at both ends, its moments in z at both ends, and the torque. A plane frame uses
-the same arrays, with the basic forces that it lacks switched off like a released end.
+forces q: its mean N, its moments in y at both faces, its moments in z at both faces, and the torque. A plane
+frame uses the same arrays, with the basic forces that it lacks switched off like a released end.
+
+The stations of all members stand in one row, member after member.
 """
 
 from typing import NamedTuple
@@ -17,11 +19,28 @@ Records = NDArray[np.void]
 Indices = NDArray[np.int64]
 
 BASIC = 6
-# A member is solved for seven cases at once: a unit of each basic force but the torque, a unit of the load
-# factor, and the residual.
-RATE, RESIDUAL, CASES = 5, 6, 7
-# After the six basic deformations, a member's transformation gives the slopes of its chord in y and z.
-CHORD = 6
+AXIAL, TORQUE = 0, 5
+# A member's end movements, on its own axes. The first six are ordered like the basic forces: elongation, the
+# slopes in y at both nodes, those in z, and twist. Then come the offsets of one node from the other in y and z.
+MOVEMENTS, OFFSET = 8, 6
+
+# The rows of a member's matrix: the parameters that are carried along it (N, then in each plane the first
+# moment and the transverse force), the slopes and moments at its far face, and its torque. Those are
+# eliminated, which leaves the end movements. Two more columns hold the right-hand sides.
+PARAMETERS, FAR_SLOPE, FAR_MOMENT, TWISTING, INNER = 5, 5, 7, 9, 10
+ROWS = INNER + MOVEMENTS
+# The right-hand sides: a unit of the reference load, and the residual.
+REFERENCE, RESIDUAL, SIDES = 0, 1, 2
+COLUMNS = PARAMETERS + SIDES
+
+# Each load is a pair: what acts at a load factor of zero, and the reference load that the factor multiplies.
+# At a station: the simply supported member's N, two moments and two shears, and the temperature as a
+# deformation per unit expansion.
+SPAN_SHEAR, TEMPERATURE, SPAN_LOADS = 3, 5, 8
+# On a member: a share of each end movement that strains nothing, and the mean torque of the span's loads.
+MEMBER_LOADS = MOVEMENTS + 1
+APPLIED, SETTLEMENT = 0, 1  # at a degree of freedom
+
 ANDERSON_DEPTH = 5
 
 
@@ -29,48 +48,61 @@ def _record(**fields: type | tuple[type, tuple[int, ...]]) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
 
 
-# A place along a member of unit length.
+# All floats, so that a table of them is made in one step. Lengths are shares of the member's.
 STATION = _record(
     position=float,
     weight=float,
     local=float,  # deflection per unit curvature that the weights miss at this station
-    sine=float,
+    before=float,  # how much of its weight lies before it
+    sine=float,  # the shape of the bow
+    cosine=float,  # and its slope
+    lever=(float, (3,)),  # 1, and the section's reach in y and z: turns a deformation into a strain
+    initial=(float, (3,)),  # uncracked EA, EI in y, EI in z
+    shear_flexibility=(float, (2,)),
+    expansion=float,  # of the section's main material
 )
 
 MEMBER = _record(
     length=float,
-    freedoms=(np.int64, (12,)),  # places in `Workspace.displacement`
-    transformation=(float, (8, 12)),
-    active=(float, (BASIC,)),
+    first=np.int64,  # its stations
+    stop=np.int64,
+    first_clear=np.int64,  # those between its rigid ends
+    stop_clear=np.int64,
+    dofs=(np.int64, (12,)),
+    transformation=(float, (MOVEMENTS, 12)),
+    active=(float, (BASIC,)),  # 0 for a basic force that is released
+    flexibility=(float, (BASIC,)),  # in series with each basic force: connections, and the whole twist
     bow=(float, (2,)),
-    twist_flexibility=float,
-    lever=(float, (3,)),  # 1, and the section's reach in y and z: turns a deformation into a strain
-    initial=(float, (3,)),  # uncracked EA, EI in y, EI in z
-    load=(float, (3,)),  # per length, on the local axes
-    load_rate=(float, (3,)),
-    # The rest is rewritten in each pass.
-    stretch=(float, (12,)),  # change of the chord's length with each displacement
-    gap=(float, (BASIC,)),  # basic deformations that the joints impose, less those of the sections
-    stiffness=(float, (BASIC, BASIC)),
-    fixed_end=(float, (2, BASIC)),  # basic forces with the joints held: per load factor, from the residual
+    lever=(float, (3,)),  # of its main section
+    initial=(float, (3,)),
+    # The rest is rewritten in each iteration.
+    misfit=(float, (BASIC,)),  # the compatibility residual
+    end_forces=(float, (MOVEMENTS,)),
+    matrix=(float, (ROWS, ROWS + SIDES)),  # upper triangle
 )
 
 SECTION = _record(
-    stiffness=(float, (3, 3)),
+    stiffness=(float, (3, 3)),  # lower triangle
     flexibility=(float, (3, 3)),
     averaged=(float, (3, 3)),  # the flexibility that the frame analysis gives this station
     residual=(float, (3,)),
+    heating=(float, (3,)),  # force per unit load factor, from materials that expand unequally
     magnitude=float,  # the sum of the fibre forces, all taken as positive
-    response=(float, (3, CASES)),
+    rise=(float, (2,)),  # across the element that follows, with the bow
+    # Left by the condensation, for the way back: the moments per unit slope and per unit of each column,
+    # and the section's other forces per unit N and for each right-hand side.
+    restraint=(float, (3,)),
+    moments=(float, (2, COLUMNS)),
+    forces=(float, (1 + SIDES, 3)),
 )
 
-# The fibres of one group in a block of its members.
+# The fibres of one group at a block of its stations.
 BATCH = _record(
     group=np.int64,
     block=np.int64,
     leads=np.bool_,  # whether it is the first of its block
-    first_member=np.int64,  # in `Workspace.batch_members`
-    members=np.int64,
+    first_station=np.int64,  # in `Workspace.batch_stations`
+    stations=np.int64,
     first_fibre=np.int64,
     first_state=np.int64,
     fibres=np.int64,
@@ -85,70 +117,99 @@ GROUP = _record(
     first_constant=np.int64,
     state_size=np.int64,
     modulus=float,
+    expansion=float,  # less that of the section's main material
     strength_ratio=float,
     modulus_ratio=float,
-    creeping=np.bool_,  # whether `Workspace.coupling` is in use
+    creeping=np.bool_,  # whether the creep coefficients are in use
     strain_driven=np.bool_,
     alone=np.bool_,  # whether it is the only material in its section
 )
 
-# What a step is asked to do, and what came of it.
-STEP = _record(
+# An entry of the sparse map from equations to degrees of freedom.
+ENTRY = _record(column=np.int64, value=float)
+
+SETTINGS = _record(
     newton=np.bool_,
     tolerance=float,
-    freedoms=np.int64,  # of a member: 6 or 12
     planes=np.int64,
-    threads=np.int64,  # the address at which a sweep is shared among threads, or 0
-    passes=np.int64,
+    least_compliance=float,  # below which a step cannot be controlled by a section's deformation
+    threads=np.int64,  # the address at which the state determination is shared among threads, or 0
+    solver=np.int64,  # the address of a linear solver, or 0 for the compiled skyline
     culprit=np.int64,  # the group whose law misbehaved
-    control=(float, (3,)),  # the mix of a section's deformations that a step holds
 )
 
-BY_LOAD, BY_DEFORMATION, BY_TIME, BY_SECANT_ALONE, BY_DESCENT = 0, 1, 2, 3, 4
-FORCES, SECANTS, TANGENTS, EXTREMES, COMMIT = 1, 2, 4, 8, 16  # the tasks of a sweep over the fibres
+# What a step's control and its algorithm remember between iterations.
+ITERATION = _record(
+    station=np.int64,  # the most active section
+    control=(float, (3,)),  # the mix of its deformations that is prescribed
+    secant=np.bool_,
+    count=np.int64,
+    halvings=np.int64,
+    collapsing=np.int64,
+    damping=float,
+    first=float,  # residuals
+    before=float,
+    last=float,
+)
+
+LOAD_CONTROL, STRAIN_CONTROL, TIME_CONTROL, NO_PREDICTOR = range(4)  # what a step prescribes
+CHOSEN_SOLVER, SECANT_ALONE, DESCENT = range(3)  # how it is iterated
+DONE, STALLED, HALTED = range(3)  # halted by a law or a solver that raised
+FORCES, SECANTS, TANGENTS, EXTREMES, COMMIT = 1, 2, 4, 8, 16  # the tasks of a state determination
 NO_SOFTENING = 32  # with TANGENTS: a fibre that softens counts as having no stiffness
-CONVERGED, STALLED, LAW_FAILED = 0, 1, 2
 
 
 class Workspace(NamedTuple):
     """All that a step reads and writes. The first arrays are the trial state, laid out like `committed`."""
 
-    unknowns: Array  # displacements, basic forces, section deformations, and last the load factor
-    displacement: Array
+    unknowns: Array  # the next three, and last the load factor
+    movement: Array  # the displacements less the settlements
     basic: Array  # (member, 6)
-    deformation: Array  # (member, station, 3)
-    force: Array  # (member, station, 3)
-    deflection: Array  # (member, station, 2)
+    mechanical: Array  # (station, 3): the deformations less the main material's thermal ones
+
+    displacement: Array
     reaction: Array
-    extremes: Array  # (material, 4, member, station): least and greatest strain, least and greatest stress
-    direction: Array  # change of the unknowns with the load factor
+    actions: Array  # (member, 2): mean axial force and mean torque
+    deformation: Array  # (station, 3)
+    force: Array  # (station, 3)
+    shear: Array  # (station, 2)
+    deflection: Array  # (station, 2)
+    extremes: Array  # (material, 4, station): least and greatest strain, least and greatest stress
+
+    tangent_solution: Array  # change of the unknowns with the load factor
     fibres: Array  # (3, fibre): instantaneous strain, stress, tangent
 
     committed: Array
     law_state: Array  # committed
 
-    step: Records
+    settings: Records
+    iteration: Records
     stations: Records
     members: Records
-    sections: Records  # (member, station)
+    sections: Records
     batches: Records
     groups: Records
-    batch_members: Indices
+    batch_stations: Indices
     geometry: Array  # (3, point): y, z, area
     constants: Array
-    creep: Array  # (2, fibre): total strain = instantaneous + creep[0] + creep[1] * driver
-    joints: Array  # (5, freedom): load, load rate, spring, residual, force scale
-    equations: Indices  # of each freedom; -1 if it is held
+    creep: Array  # (2, fibre): total strain = instantaneous + inelastic + coefficient * driver
+
+    nodal_loads: Array  # (degree of freedom, 2, 2)
+    member_loads: Array  # (member, MEMBER_LOADS, 2)
+    span_loads: Array  # (station, SPAN_LOADS, 2)
+    springs: Array
+    starts: Indices  # of each degree of freedom's `entries`
+    entries: Records  # a column from the count of equations on stands for a support
+    columns: Array  # (3, equation or support): the two right-hand sides, and the scale of the forces
     diagonal: Indices  # where each equation's row ends in `skyline`
     skyline: Array
-    right_sides: Array  # (2, equation)
+
     vectors: Array  # (3 + 2 * ANDERSON_DEPTH, unknown): change, the last change, predictor, Anderson's memory
     fibre_scratch: Array  # (thread, row, the largest batch)
-    chain: Array  # (station, 2, CASES + 2)
-    small: Array  # (16, 16)
+    small: Array  # (16, ROWS + SIDES)
 
 
 STRAIN, STRESS, TANGENT = 0, 1, 2
-OFFSET, COUPLING = 0, 1
-LOAD, LOAD_RATE, SPRING, UNBALANCED, SCALE = 0, 1, 2, 3, 4
+INELASTIC, COEFFICIENT = 0, 1
+SCALE = 2
 CHANGE, LAST_CHANGE, PREDICTOR, MEMORY = 0, 1, 2, 3

@@ -9,46 +9,48 @@ from femcol.mechanics.kernels.layout import ANDERSON_DEPTH, CHANGE, LAST_CHANGE,
 
 
 @helper
-def largest(members: Records, stations: int, vector: Array) -> tuple[float, int]:
-    """The largest section deformation in a vector of unknowns, as a strain, and where it starts."""
-    first = vector.size - 1 - 3 * stations * members.size
-    largest, where = 0.0, first
-    for member in range(members.size):
-        lever = members[member]["lever"]
-        for _ in range(stations):
-            size = (
-                vector[first] ** 2 + (lever[1] * vector[first + 1]) ** 2 + (lever[2] * vector[first + 2]) ** 2
-            )
-            if size > largest or math.isnan(size):
-                largest, where = size, first
-            first += 3
+def first_section(stations: Records, vector: Array) -> int:
+    """Where the section deformations start in a vector of unknowns."""
+    return vector.size - 1 - 3 * stations.size
+
+
+@helper
+def _bending(stations: Records, deformation: Array, station: int) -> float:
+    """The square of the strain that a section's curvatures cause."""
+    lever = stations[station]["lever"]
+    return (lever[1] * deformation[3 * station + 1]) ** 2 + (lever[2] * deformation[3 * station + 2]) ** 2
+
+
+@helper
+def largest(stations: Records, vector: Array) -> tuple[float, int]:
+    """The largest section deformation in a vector of unknowns, as a strain, and its station."""
+    deformation, largest, where = vector[first_section(stations, vector) :], 0.0, 0
+    for station in range(stations.size):
+        size = deformation[3 * station] ** 2 + _bending(stations, deformation, station)
+        if size > largest or math.isnan(size):
+            largest, where = size, station
     return math.sqrt(largest), where
 
 
 @helper
-def spread(members: Records, stations: Records, vector: Array, axial: float) -> float:
-    """The largest of the members' root mean square deformations; `axial` weights the strain of the axis."""
-    first, most = vector.size - 1 - 3 * stations.size * members.size, 0.0
+def spread(members: Records, stations: Records, vector: Array) -> tuple[float, float]:
+    """The largest of the members' root mean square deformations, and the same for bending alone."""
+    deformation, most, most_bending = vector[first_section(stations, vector) :], 0.0, 0.0
     for member in range(members.size):
-        lever, total = members[member]["lever"], 0.0
-        for station in range(stations.size):
-            bending = (lever[1] * vector[first + 1]) ** 2 + (lever[2] * vector[first + 2]) ** 2
-            total += stations[station]["weight"] * (axial * vector[first] ** 2 + bending)
-            first += 3
-        most = max(most, total)
-    return math.sqrt(most)
+        axial = bending = 0.0
+        for station in range(members[member]["first_clear"], members[member]["stop_clear"]):
+            axial += stations[station]["weight"] * deformation[3 * station] ** 2
+            bending += stations[station]["weight"] * _bending(stations, deformation, station)
+        most, most_bending = max(most, axial + bending), max(most_bending, bending)
+    return math.sqrt(most), math.sqrt(most_bending)
 
 
 @helper
-def product(members: Records, stations: int, left: Array, right: Array) -> float:
-    first = left.size - 1 - 3 * stations * members.size
-    total = 0.0
-    for member in range(members.size):
-        lever = members[member]["lever"]
-        one, other = left[first + 3 * stations * member :], right[first + 3 * stations * member :]
-        for station in range(stations):
-            for row in range(3):
-                total += lever[row] ** 2 * one[3 * station + row] * other[3 * station + row]
+def product(stations: Records, left: Array, right: Array) -> float:
+    one, other, total = left[first_section(stations, left) :], right[first_section(stations, right) :], 0.0
+    for station in range(stations.size):
+        for row in range(3):
+            total += stations[station]["lever"][row] ** 2 * one[3 * station + row] * other[3 * station + row]
     return total
 
 
@@ -65,20 +67,20 @@ def assign(target: Array, factor: float, source: Array) -> None:
 
 
 @helper
-def accelerate(members: Records, stations: int, vectors: Array, small: Array, passes: int) -> None:
-    """Anderson's mixing: replace the change by the blend of past passes that leaves the least to change."""
-    change, slot = vectors[CHANGE], MEMORY + 2 * (passes % ANDERSON_DEPTH)
-    # A slot holds how the change differed from one pass to the next, and how the proposed unknowns did.
-    if passes > 0:
-        previous = MEMORY + 2 * ((passes - 1) % ANDERSON_DEPTH)
+def accelerate(stations: Records, vectors: Array, small: Array, count: int) -> None:
+    """Anderson's mixing: replace the change by the blend of past iterations that leaves the least to change."""
+    change, slot = vectors[CHANGE], MEMORY + 2 * (count % ANDERSON_DEPTH)
+    # A slot holds how the change differed from one iteration to the next, and how the proposed unknowns did.
+    if count > 0:
+        previous = MEMORY + 2 * ((count - 1) % ANDERSON_DEPTH)
         add(vectors[previous], 1.0, change)
         add(vectors[previous + 1], 1.0, change)
-    known = min(passes, ANDERSON_DEPTH)
+    known = min(count, ANDERSON_DEPTH)
     active, right = small[ANDERSON_DEPTH, :known], small[ANDERSON_DEPTH + 1]
     for row in range(known):
-        right[row] = product(members, stations, vectors[MEMORY + 2 * row], change)
+        right[row] = product(stations, vectors[MEMORY + 2 * row], change)
         for column in range(row + 1):
-            entry = product(members, stations, vectors[MEMORY + 2 * row], vectors[MEMORY + 2 * column])
+            entry = product(stations, vectors[MEMORY + 2 * row], vectors[MEMORY + 2 * column])
             small[row, column] = small[column, row] = entry
         active[row] = small[row, row]
         small[row, row] *= 1.0 + 1e-9

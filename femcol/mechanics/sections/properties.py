@@ -1,12 +1,15 @@
 """Elastic properties of a section, and what they say of a plane analysis."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from femcol.hooks.plugin import Array
+from femcol.mechanics.sections.shear import jourawski
 from femcol.mechanics.sections.torsion import saint_venant
 from femcol.model.materials import Material
+from femcol.model.model import Model
 from femcol.model.sections.section import Section
 
 POISSON_RATIOS = {"concrete": 0.2, "steel": 0.3, "other": 0.2}
@@ -31,13 +34,62 @@ def _about_centroid(moments: Array) -> tuple[float, float, float]:
     return yy - y * y / total, yz - y * z / total, zz - z * z / total
 
 
+def _shear_modulus(material: Material) -> float:
+    return material.traits.modulus / (2 + 2 * POISSON_RATIOS[material.traits.family])
+
+
 def torsional_stiffness(section: Section, materials: Mapping[str, Material]) -> float:
     """GJ as given, or else Saint-Venant's for the uncracked section without its bars."""
     if section.torsional_stiffness:
         return section.torsional_stiffness
-    traits = [materials[part.material].traits for part in section.parts]
-    moduli = [each.modulus / (2 + 2 * POISSON_RATIOS[each.family]) for each in traits]
+    moduli = [_shear_modulus(materials[part.material]) for part in section.parts]
     return saint_venant([part.shape for part in section.parts], moduli)
+
+
+def shear_stiffness(section: Section, materials: Mapping[str, Material], plane: int) -> float:
+    """GA from the shear area as given, or else Jourawski's for the uncracked section without its bars."""
+    if areas := section.shear_areas:
+        return _shear_modulus(materials[section.material]) * areas[min(plane, len(areas) - 1)]
+    own = [materials[part.material] for part in section.parts]
+    moduli = [material.traits.modulus for material in own]
+    return jourawski([part.shape for part in section.parts], moduli, list(map(_shear_modulus, own)), plane)
+
+
+class ElasticSection(NamedTuple):
+    """What a member needs of a section, beside its fibres."""
+
+    rigidities: Array
+    lever: tuple[float, float, float]
+    """1, and half its size in y and z."""
+    initial: tuple[float, float, float]
+    """EA, and EI in y and z."""
+    torsion: float
+    shear_flexibility: tuple[float, ...]
+    weight: float
+    """Per length."""
+    expansion: float
+    """Of its main material."""
+
+
+def elastic_section(section: Section, model: Model, planes: int) -> ElasticSection:
+    materials, (y0, z0, y1, z1) = model.materials, section.shape.bounds
+    sums, sheared = rigidities(section, materials), planes * model.analysis.shear_deformation
+    weights = [materials[name].unit_weight * shape.area for name, shape in section.parts]
+    weights += [
+        (materials[bar.material].unit_weight - materials[bar.host].unit_weight) * bar.area
+        for bar in section.bars
+    ]
+    return ElasticSection(
+        rigidities=sums,
+        lever=(1.0, (y1 - y0) / 2, (z1 - z0) / 2),
+        initial=(float(sums[0]), float(sums[3]), float(sums[5])),
+        torsion=torsional_stiffness(section, materials) if planes == 2 else 1.0,
+        shear_flexibility=tuple(
+            1 / shear_stiffness(section, materials, each) if each < sheared else 0.0 for each in range(2)
+        ),
+        weight=sum(weights),
+        expansion=materials[section.material].thermal_expansion,
+    )
 
 
 def is_weaker_out_of_plane(rigidity: Array) -> bool:

@@ -1,0 +1,78 @@
+"""The constants that steer load control, time control and creep. The kernels have their own."""
+
+# Load control. Steps are strains of the most active section.
+
+FIRST_STEP = 2e-4
+"""A tenth of concrete's peak strain, over which any section is nearly linear."""
+STEP_PER_DEFORMATION = 0.35
+"""Keeps about ten steps from the first to crushing, so that a curve can be drawn."""
+LEAST_STEP = 1e-11
+"""Near the round-off of a strain that has converged to the tolerance."""
+CUT = 3.0
+"""A step that fails is divided by this. Halving takes more attempts to get past a kink."""
+LEAST_GROWTH, MOST_GROWTH = 0.7, 3.0
+"""Of one step over the last. The error estimate holds only for steps of about the last one's length."""
+CORRECTION_ALONE, CORRECTION_IN_FRAME = 0.02, 0.01
+"""How far a step's answer may lie from its prediction, as a share of the deformation. A longer step would miss
+fibres that load and unload within it, or jump to another branch. That matters more where members share load."""
+LEAST_DEFORMATION = 3e-4
+"""Corrections are measured against at least this, or the first steps would be needlessly short."""
+FLAT = 1e-4
+"""The path has peaked when its slope is this share of its secant's. The solver's trace of stiffness is far less."""
+MOST_DEFORMATION = 0.1
+"""The secant is taken over no more than this, or far along a plateau that trace would pass for a slope."""
+MOST_ATTEMPTS = 5000
+"""Ten times what the hardest of the random structures takes."""
+LARGEST_SLOPE = 0.3
+"""Here second-order theory on the undeformed lengths is about 5 % out."""
+JUMP = 1e-3
+"""A stable cracked state is sought under this share more load than a peak: ten failure tolerances."""
+PUSHES = (2e-3, 0.0, 0.02)
+"""Further shares of load that push the structure off its peak, and are then taken away."""
+
+# Time control
+
+FIRST_TIME_STEP = 0.05
+"""Days. Little creep is missed within the first hour."""
+LOG_OFFSET = 0.1
+"""Days. Given steps are even in log(1 + time / this)."""
+LONGEST_TIME_STEP = 3.0
+"""In times the time since the load changed: at least two steps for each decade."""
+LEAST_TIME_STEP = 1e-4
+"""The same, when closing in on failure. It is the precision of the age at failure."""
+LEAST_CONTROLLED = 30.0
+"""In least steps. An error that remains at this length comes from a jump, and no shorter step removes it."""
+ERROR_PER_MISS = 1 / 6
+"""The prediction is first order and the step second order, so only a part of the miss is error."""
+LEAST_STRAIN = 1e-4
+"""Errors are measured against at least this, or an unloaded structure would take tiny steps."""
+REJECTED = 3.0
+"""A step is taken again if its error is this many tolerances. A smaller excess only shortens the next."""
+MOST_TIME_GROWTH = 4.0
+"""Of one step over the last, and so of the predictor."""
+COARSE = 0.03
+"""The error of a given step below which capacities stay within about 0.5 %."""
+FAILURE_MARGIN = 0.01
+"""Failure in time is proved if this share more load causes it at once."""
+MOST_RESCUES = 200
+"""Steps of the least length that need more than cutting; each is about one crack."""
+DEFERRED_PARTS = (0.5, 0.2, 0.05)
+"""Deferred creep does not shrink with the step, so a hard step takes only such a share of it."""
+
+# Creep
+
+INSTANT_CREEP = 0.01
+"""A method whose coefficient over no time is above this lets added load creep at once: an effective modulus."""
+NUDGE = 0.01
+"""The share of the stress over which the slope of the stress factor is taken."""
+EASE = 1.5
+"""Halves a swing of the stress factor in each step; 2 would only keep it from growing."""
+LOST_CREEP = 10.0
+"""Creep that easing leaves out is lost, not deferred, so it limits the step this many times as much."""
+
+# Naming a failure. Shares of a section's uncracked stiffness.
+
+NEAR_ITS_PEAK = 0.02
+"""A section with more than this left is not what limits the load."""
+SPENT = 1e-5
+"""A thousand times the solver's trace: the section has nothing left."""
