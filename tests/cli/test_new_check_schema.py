@@ -151,7 +151,7 @@ def test_the_keys_that_a_template_offers_in_comments_work(tmp_path, template):
     path = tmp_path / f"{template}.toml"
     text, count = re.subn(r"^# (\w+ = )", r"\1", path.read_text(), flags=re.MULTILINE)
     spare = "".join(
-        f'[sections.{name}]\nmaterial = "concrete"\nb = 300\nh = 500\n' for name in ("support", "lap")
+        f'[sections.{name}]\nmaterial = "concrete"\nb = 500\nh = 500\n' for name in ("support", "lap")
     )
     path.write_text(text + spare)
     assert count >= 2
