@@ -67,7 +67,7 @@ class Case:
         return float(laws(age + history.duration, age))
 
     def warnings(self) -> list[str]:
-        found = [*self.model.warnings, *self.member.plane_warnings()]
+        found = [*self.model.warnings, *self.member.warnings()]
         if self.code_check and not self.sustained:
             found.append(
                 "design: no load is sustained, so creep is left out; give dead and live, or sustained"
@@ -122,7 +122,7 @@ class Case:
                 raise OutOfScope(
                     f"{section.material!r} is not concrete with a strength and a crushing strain"
                 )
-            member.require_compression()
+            member.require_scope()
             member.bendings(member.squash_load)
         except OutOfScope as reason:
             return reason

@@ -25,8 +25,13 @@ _PARALLEL = math.cos(math.radians(20))
 
 
 def is_isolated(model: Model) -> bool:
-    """Whether the model is a `[column]` with no loads or springs of the user's own."""
-    return model.column is not None and len(model.structure.loads) == 1 and not model.structure.springs
+    """Whether the model is a `[column]` with no loads, springs or zones of the user's own."""
+    structure = model.structure
+    return (
+        model.column is not None
+        and len(structure.loads) == 1
+        and not (structure.springs or model.column.zones)
+    )
 
 
 def column_actions(model: Model) -> Array:
@@ -48,39 +53,76 @@ class ElasticFrame:
 
     def __init__(self, model: Model) -> None:
         linear = model.registry.offered(Law)["linear"]
-        laws = {name: linear(E=material.traits.modulus) for name, material in model.materials.items()}
+
+        def elastic(name: str, stiff_as: str, heavy_as: str) -> Material:
+            law, weight = (
+                linear(E=model.materials[stiff_as].traits.modulus),
+                model.materials[heavy_as].unit_weight,
+            )
+            expansion = model.materials[stiff_as].thermal_expansion
+            return Material(name, law, law.traits(), unit_weight=weight, thermal_expansion=expansion)
+
+        materials, sections = {name: elastic(name, name, name) for name in model.materials}, {}
+        # A bar keeps its weight, and is otherwise like what it displaces.
+        weighed = any(pattern.self_weight for pattern in model.structure.loads.values())
+        for name, section in model.sections.items():
+            bars = []
+            for bar in section.bars if weighed else ():
+                like = f"{bar.material}\0{bar.host}"
+                materials[like] = materials.get(like) or elastic(like, bar.host, bar.material)
+                bars.append(bar._replace(material=like, prestress=0.0))
+            sections[name] = dataclasses.replace(section, bars=tuple(bars))
         structure = model.structure
         straight = {
             name: member.model_copy(update={"bow": (0.0,)}) for name, member in structure.members.items()
         }
         self._model = dataclasses.replace(
             model,
-            materials={name: Material(name, law, law.traits()) for name, law in laws.items()},
-            sections={
-                name: dataclasses.replace(section, bars=()) for name, section in model.sections.items()
-            },
+            materials=materials,
+            sections=sections,
             structure=dataclasses.replace(structure, members=straight),
             criteria=(),
         )
         self._structure, self._names = structure, list(structure.members)
         self._positions = node_positions(structure)
-        self._known: dict[tuple[tuple[str, float], ...], Array] = {}
+        self._known: dict[tuple[tuple[str, float], ...], Result] = {}
 
     def _run(self, model: Model, loads: Loads) -> Result:
         stage = Stage("load", FIRST_AGE, FIRST_AGE, {name: _SMALL * factor for name, factor in loads.items()})
         return analyse(dataclasses.replace(model, stages=(stage,)))
 
-    def actions(self, loads: Loads) -> Array:
-        """(member, station, 3): the mean compression, and the moments that compress the +y and the +z side."""
+    def _under(self, loads: Loads) -> Result:
         key = tuple(loads.items())
         if key not in self._known:
-            result, units = self._run(self._model, loads), self._model.units
-            axial, moments = result.history("axial_force")[-1], result.history("moment")[-1]
-            actions = np.zeros((*axial.shape, 3))
-            actions[..., 0] = -(axial[:, :1] + axial[:, -1:]) / 2 * FORCE.scale(units)
-            actions[..., 1 : 1 + moments.shape[-1]] = moments * MOMENT.scale(units)
-            self._known[key] = actions / _SMALL
+            self._known[key] = self._run(self._model, loads)
         return self._known[key]
+
+    def compressions(self, loads: Loads) -> Array:
+        """The mean of each member."""
+        members = self._under(loads).summary()["stages"][-1]["members"].values()
+        return np.array([-member["axial"] for member in members]) * FORCE.scale(self._model.units) / _SMALL
+
+    def along(self, name: str, loads: Loads) -> tuple[Array, Array]:
+        """The stations between a member's faces, from 0 to 1, and (station, 3) the actions there.
+
+        Those are the compression, and the moments that compress the +y and the +z side.
+        """
+        result, units = self._under(loads), self._model.units
+        segments = result.geometry.segments.get(name, ())
+        clear = [segment for segment in segments if segment.section]
+        own = (
+            slice(clear[0].first - segments[0].first, clear[-1].stop - segments[0].first)
+            if clear
+            else slice(None)
+        )
+        places, axial = result.along("axial_force", name, step=-1, station=own)
+        moments = result.along("moment", name, step=-1, station=own).values
+        actions = np.zeros((places.size, 3))
+        actions[:, 0], actions[:, 1 : 1 + moments.shape[1]] = (
+            -axial * FORCE.scale(units),
+            moments * MOMENT.scale(units),
+        )
+        return (places - places[0]) / np.ptp(places), actions / _SMALL
 
     @cached_property
     def _axes(self) -> dict[str, Array]:
@@ -92,6 +134,10 @@ class ElasticFrame:
     def length(self, name: str) -> float:
         member = self._structure.members[name]
         return math.dist(self._positions[member.start], self._positions[member.end])
+
+    def clear_length(self, name: str) -> float:
+        near, far = self._structure.members[name].faces(self._structure.length(name))
+        return (far - near) * self.length(name)
 
     def sway_index(self, name: str, plane: int, compressions: Array) -> float:
         """The share by which the members' `compressions` magnify a drift of this member: ACI's index Q."""
@@ -114,19 +160,27 @@ class ElasticFrame:
         work = across @ drifts[self._names.index(name)]
         return float(lost / work) if work > 0 else 0.0
 
-    def _stiffness(self, name: str, node: str, about: Array) -> float:
-        """EI / l of a member for a turn of one of its ends."""
+    def _stiffnesses(self, name: str, node: str, about: Array) -> list[float]:
+        """EI / l of a member for a turn of one of its ends, with each of its sections."""
         member = self._structure.members[name]
         released = member.release_from if node == member.start else member.release_to
-        section = self._model.sections[member.section]
-        moments = sum(
-            self._model.materials[part].traits.modulus * shape.moments for part, shape in section.parts
-        )
-        total, y, z, yy, _, zz = np.asarray(moments).tolist()
+        if "moment" in released or member.tension_only:
+            return [0.0]
         _, along_y, along_z = np.square(self._axes[name] @ about)
-        rigidity = (yy - y * y / total) * along_z * ("mz" not in released)
-        rigidity += (zz - z * z / total) * along_y * ("my" not in released)
-        return 0.0 if "moment" in released else float(rigidity) / self.length(name)
+        found = []
+        for section in member.sections:
+            parts = self._model.sections[section].parts
+            moments = sum(self._model.materials[part].traits.modulus * shape.moments for part, shape in parts)
+            total, y, z, yy, _, zz = np.asarray(moments).tolist()
+            rigidity = (yy - y * y / total) * along_z * ("mz" not in released)
+            rigidity += (zz - z * z / total) * along_y * ("my" not in released)
+            found.append(float(rigidity) / self.length(name))
+        return found
+
+    def _connection(self, name: str, node: str) -> float:
+        """The flexibility of a member's connection to a node."""
+        member = self._structure.members[name]
+        return 1 / min(member.spring_from if node == member.start else member.spring_to, default=math.inf)
 
     def _is_propped(self, name: str, node: str) -> bool:
         """False for a cantilever from `node`, which restrains nothing."""
@@ -138,11 +192,13 @@ class ElasticFrame:
     def _flexibility(self, name: str, node: str, plane: int) -> float:
         """EN 1992's k at one end: the columns' EI / l over the restraint, to which a beam gives 2 EI / l."""
         structure, about = self._structure, self._axes[name][2 - plane]
-        if not self._stiffness(name, node, about):
+        own = max(self._stiffnesses(name, node, about))
+        if not own:
             return math.inf
+        connection = own * self._connection(name, node)
         turns = dict(zip(("rx", "ry", "rz"), np.square(about).tolist(), strict=True))
         if sum(turns.get(dof, 0.0) for dof in structure.supports.get(node, ())) > 0.99:
-            return 0.0
+            return connection
         spring = structure.springs.get(node)
         restraint = sum(getattr(spring, turn) * share for turn, share in turns.items()) if spring else 0.0
         columns = 0.0
@@ -150,13 +206,17 @@ class ElasticFrame:
             if node not in (member.start, member.end):
                 continue
             if abs(self._axes[other][0] @ self._axes[name][0]) > _PARALLEL:
-                columns += self._stiffness(other, node, about)
-            elif self._is_propped(other, node):
-                restraint += 2 * self._stiffness(other, node, about)
-        return max(columns / restraint, _LEAST_FLEXIBILITY) if restraint > 1e-9 * columns else math.inf
+                columns += max(self._stiffnesses(other, node, about))
+            elif self._is_propped(other, node) and (least := min(self._stiffnesses(other, node, about))):
+                restraint += 1 / (0.5 / least + self._connection(other, node))
+        if restraint <= 1e-9 * columns:
+            return math.inf
+        return max(columns / restraint + connection, _LEAST_FLEXIBILITY)
 
     def braced_length(self, name: str, plane: int) -> float:
         """EN 1992-1-1:2004, equation 5.15."""
         member = self._structure.members[name]
         flexibilities = (self._flexibility(name, node, plane) for node in (member.start, member.end))
-        return 0.5 * self.length(name) * math.sqrt(math.prod(2 - 0.45 / (0.45 + k) for k in flexibilities))
+        return (
+            0.5 * self.clear_length(name) * math.sqrt(math.prod(2 - 0.45 / (0.45 + k) for k in flexibilities))
+        )

@@ -18,17 +18,18 @@ from femcol.hooks.plugin import Array
 from femcol.io.spelling import suggestion
 from femcol.mechanics.mesh import Mesh
 from femcol.mechanics.plane import plane_warnings
-from femcol.mechanics.stations import quadrature
 from femcol.model.design_table import DesignTable
 from femcol.model.materials import Material
 from femcol.model.model import Model
 from femcol.model.problems import Problems
+from femcol.model.sections.section import Section
 from femcol.model.shorthands.column import ColumnTable, expand_column
 from femcol.model.stages import FIRST_AGE, Stage
 from femcol.results.run import summarise
 from femcol.units.quantities import FORCE
 
 _GREATEST_SWAY_INDEX = 0.05  # ACI 318-19, 6.6.4.3
+_MOST_UNEVEN = 0.05  # the greatest compression along a member, above its mean
 
 
 class Member:
@@ -41,8 +42,10 @@ class Member:
         if name is not None and name not in members:
             raise InputError(f"{model.origin}: unknown member {name!r:.60}; {suggestion(name, members)}")
         self.name = name or self._most_stressed()
-        self.section = model.sections[members[self.name].section]
-        self.length = model.column.length if model.column else self._elastic.length(self.name)
+        self._sections = self._clear_sections()
+        self.section = min(self._sections, key=self._squash_load)
+        """Of several, the weakest."""
+        self.length = model.column.length if model.column else self._elastic.clear_length(self.name)
         self.sways = bool(model.column and model.column.ends == "fixed-free" and not model.structure.springs)
         self.framed = self._frame is not None
         self.planes = range(1 + model.structure.spatial)
@@ -64,32 +67,69 @@ class Member:
         members = self.model.structure.members
         if len(members) == 1:
             return next(iter(members))
-        areas = [self.model.sections[member.section].shape.area for member in members.values()]
-        return list(members)[int((self._elastic.actions(self.history.rate)[:, 0, 0] / areas).argmax())]
+        areas = [
+            min(self.model.sections[name].shape.area for name in each.sections) for each in members.values()
+        ]
+        return list(members)[int((self._elastic.compressions(self.history.rate) / areas).argmax())]
+
+    def _clear_sections(self) -> list[Section]:
+        structure = self.model.structure
+        pieces = structure.members[self.name].pieces(structure.length(self.name))
+        return [
+            self.model.sections[name]
+            for name in dict.fromkeys(each.section for each in pieces if not each.rigid)
+        ]
 
     def actions(self, loads: Loads) -> Array:
-        """(station, 3): the compression and the first-order moments along the member."""
+        """(station, 3): the mean compression, and the first-order moments between the member's faces."""
         if self._frame is None:
             return loads.get("axial", 0.0) * column_actions(self.model)
-        return self._frame.actions(loads)[list(self.model.structure.members).index(self.name)]
+        actions = self._frame.along(self.name, loads)[1]
+        actions[:, 0] = self._frame.compressions(loads)[list(self.model.structure.members).index(self.name)]
+        return actions
+
+    def _squash_load(self, section: Section) -> float:
+        strengths = {name: material.traits.strength or 0.0 for name, material in self.model.materials.items()}
+        parts = sum(strengths[name] * shape.area for name, shape in section.parts)
+        return parts + sum(strengths[bar.material] * bar.area for bar in section.bars)
 
     @cached_property
     def squash_load(self) -> float:
         """With every material at its strength."""
-        strengths = {name: material.traits.strength or 0.0 for name, material in self.model.materials.items()}
-        parts = sum(strengths[name] * shape.area for name, shape in self.section.parts)
-        return parts + sum(strengths[bar.material] * bar.area for bar in self.section.bars)
+        return self._squash_load(self.section)
 
     def _path(self, load: float) -> tuple[float, float]:
         """The factors on the held and on the growing loads that give the member this compression."""
         held, rate = self._held[0, 0], self._rate[0, 0]
         return (load / held, 0.0) if load <= held else (1.0, (load - held) / rate)
 
-    def require_compression(self) -> None:
-        """Raise `OutOfScope` unless the load that grows compresses the member."""
-        depth = self._profiles[0][0].depth
-        if not self._rate[0, 0] * depth > 0.02 * np.abs(self._rate[:, 1:]).max():
+    def require_scope(self) -> None:
+        """Raise `OutOfScope` unless the member can stand as a column of one section under one compression."""
+        depth, tie = self._profiles[0][0].depth, self.model.structure.members[self.name].tension_only
+        if tie or not self._rate[0, 0] * depth > 0.02 * np.abs(self._rate[:, 1:]).max():
             raise OutOfScope(f"the load that grows to failure hardly compresses {self.name}")
+        if len(self._sections) > 1 and not all(map(self._is_no_weaker, self._sections)):
+            raise OutOfScope(
+                f"no one section of {self.name} is the weakest in every way; use the full analysis"
+            )
+        if self._frame:
+            held, rate = (
+                self._frame.along(self.name, loads)[1][:, 0]
+                for loads in (self.history.held, self.history.rate)
+            )
+            forces = np.dot(self._path(self.squash_load), [held, rate])
+            if forces.max() > (1 + _MOST_UNEVEN) * self.squash_load:
+                raise OutOfScope(f"the axial force changes much along {self.name}; use the full analysis")
+
+    def _is_no_weaker(self, other: Section) -> bool:
+        """Whether `other` is symmetrical, and at least as stiff as the weakest, whole and in its bars alone."""
+
+        def measures(section: Section) -> Array:
+            bars = sum((bar.moments() for bar in section.bars), np.zeros(6))
+            return np.array([section.shape.moments, bars])[:, [0, 3, 5][: 1 + len(self.planes)]]
+
+        symmetrical = all(is_mirrored(other, plane) for plane in self.planes)
+        return symmetrical and bool((measures(other) >= (1 - 1e-9) * measures(self.section)).all())
 
     @cached_property
     def effective_lengths(self) -> list[float]:
@@ -98,11 +138,10 @@ class Member:
         if column and not self.model.structure.springs:
             return [given or LENGTH_FACTORS[column.ends] * self.length] * len(self.planes)
         held, rate = self._path(self.squash_load)
-        forces = held * self._elastic.actions(self.history.held) + rate * self._elastic.actions(
-            self.history.rate
-        )
+        forces = held * self._elastic.compressions(self.history.held)
+        forces += rate * self._elastic.compressions(self.history.rate)
         for plane in self.planes:
-            index = self._elastic.sway_index(self.name, plane, forces[:, 0, 0])
+            index = self._elastic.sway_index(self.name, plane, forces)
             if index > _GREATEST_SWAY_INDEX:
                 raise OutOfScope(
                     f"{self.name} is not braced against sway (its stability index at the squash load is"
@@ -115,11 +154,15 @@ class Member:
         held, rate = self._path(load)
         return (held * self._held[:, 1:] + rate * self._rate[:, 1:]) / load - self._centroid
 
+    @cached_property
+    def _places(self) -> Array:
+        return self._elastic.along(self.name, self.history.rate)[0]
+
     def _is_uniform(self, along: Array) -> bool:
         """Whether the greatest eccentricity must stand for all: in a cantilever, or under transverse load."""
         if self.sways or len(along) == 2:
             return self.sways
-        line = along[0] + (along[-1] - along[0]) * quadrature(len(along) - 1)[0]
+        line = along[0] + (along[-1] - along[0]) * self._places
         return bool(np.abs(along - line).max() > 0.02 * np.abs(along).max() + 1e-6 * self.length)
 
     def _effective_bow(self, plane: int) -> float:
@@ -151,8 +194,14 @@ class Member:
         loaded = {"yz".index(each.profile.side[1]) for each in self.bendings(self.squash_load) if each.loaded}
         return not all(is_mirrored(self.section, 1 - plane) for plane in loaded or self.planes)
 
-    def plane_warnings(self) -> list[str]:
-        return plane_warnings(Mesh(self.model))
+    def warnings(self) -> list[str]:
+        found = plane_warnings(Mesh(self.model))
+        if len(self._sections) > 1:
+            found.append(
+                f"{self.name} has zones, and the design methods take its weakest section, {self.section.name!r},"
+                " for its whole length"
+            )
+        return found
 
     def remember(self, key: Hashable, make: Callable[[], Remembered]) -> Remembered:
         if key not in self._memory:

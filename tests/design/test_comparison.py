@@ -62,7 +62,8 @@ def test_each_method_gives_a_sound_number_or_a_reason(path):
     assert all(entry["reason"] for entry in report["out_of_scope"].values())
     assert not report["methods"].keys() & report["out_of_scope"].keys()
     for name, entry in report["methods"].items():
-        assert 0.3 < entry.get("ratio", 1) < 1.4
+        # The weakest section stands for the whole of a member with zones, so there no ratio is too low.
+        assert (0 if "zones" in str(report["warnings"]) else 0.3) < entry.get("ratio", 1) < 1.4
         # The general method's stretched curve lets the bars of a stocky column take more.
         assert entry["capacity"] <= entry["short_term"] * (1 + 1e-5) or name == "en1992-general"
         assert entry["working"]
