@@ -28,6 +28,7 @@ from femcol.hooks.design_column import (
     SectionState,
 )
 from femcol.hooks.laws import CompiledLaw, Law, Traits
+from femcol.hooks.names import NodeName
 from femcol.hooks.plugin import Array, Plugin
 from femcol.hooks.specifications import hookimpl
 from femcol.units.quantities import Angle, Area, Days, Density, Force, Length, Moment, Number, Percent, Stress
@@ -62,6 +63,7 @@ __all__ = [
     "MaterialView",
     "Moment",
     "MomentCurvature",
+    "NodeName",
     "Number",
     "OutOfScope",
     "Percent",

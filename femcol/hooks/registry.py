@@ -62,7 +62,10 @@ class Registry:
             for implementation in getattr(self._manager.hook, HOOKS[kind]).get_hookimpls():
                 provider = implementation.plugin_name
                 for offer in _offers(implementation, kind):
-                    if (name := offer.name.lower()) in found:
+                    name = offer.name.lower()
+                    if name in found and _gives_way(offer):
+                        continue
+                    if name in found and not _gives_way(found[name]):
                         raise InputError(
                             f"the {kind.role} {name!r} is offered by both {self._providers[found[name]]}"
                             f" and {provider}; rename one of them"
@@ -82,6 +85,11 @@ class Registry:
     def announce(self, event: StepEvent) -> None:
         for listener in self._listeners:
             _call(listener, *[event] * len(listener.argnames))
+
+
+def _gives_way(offer: type[Plugin]) -> bool:
+    """True for a built-in that is newer than the first release, as users' plugins may have its name already."""
+    return bool(vars(offer).get("_gives_way"))
 
 
 def registry_for(plugins: Registry | Iterable[Any] = ()) -> Registry:

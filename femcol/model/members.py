@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from femcol.hooks.names import NodeName, SectionName
 from femcol.hooks.plugin import Table
 from femcol.model.keys import END, ONE_OR_LIST, START, Bow, Distance
-from femcol.model.names import NodeName, SectionName
 from femcol.model.size_limits import MOST_ZONES
 from femcol.units.quantities import Angle, Moment, Number
 

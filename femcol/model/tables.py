@@ -4,11 +4,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from femcol.hooks.names import NodeName
 from femcol.hooks.plugin import Table
 from femcol.model.design_table import DesignTable
 from femcol.model.loads import PatternTable
 from femcol.model.members import MemberTable
-from femcol.model.names import NodeName
 from femcol.model.output_table import OutputTable
 from femcol.model.shorthands.column import ColumnTable
 from femcol.model.shorthands.frame_table import FrameTable

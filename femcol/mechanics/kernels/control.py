@@ -19,7 +19,7 @@ from femcol.mechanics.kernels.layout import (
     Workspace,
 )
 from femcol.mechanics.kernels.tuning import LEAST_BENDING
-from femcol.mechanics.kernels.vectors import add, assign, first_section, largest, spread
+from femcol.mechanics.kernels.vectors import add, assign, first_section, largest, largest_force, spread
 
 
 @helper
@@ -83,4 +83,6 @@ def miss(work: Workspace, control: int, size: float) -> tuple[float, float]:
     # a deflection however small, so a miss in bending is also measured against bending alone.
     deformation, bending = spread(members, stations, unknowns)
     missed, in_bending = spread(members, stations, change)
+    # Under an imposed deformation only the forces change.
+    missed = max(missed, largest_force(members, change[work.movement.size :]))
     return max(missed, 0.5 * in_bending / max(bending, LEAST_BENDING) * deformation), deformation

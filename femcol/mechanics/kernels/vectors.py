@@ -5,7 +5,15 @@ import math
 from femcol.hooks.compiling import helper
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.algebra import invert_active
-from femcol.mechanics.kernels.layout import ANDERSON_DEPTH, CHANGE, LAST_CHANGE, MEMORY, Records
+from femcol.mechanics.kernels.layout import (
+    ANDERSON_DEPTH,
+    BASIC,
+    CHANGE,
+    LAST_CHANGE,
+    MEMORY,
+    TORQUE,
+    Records,
+)
 
 
 @helper
@@ -43,6 +51,19 @@ def spread(members: Records, stations: Records, vector: Array) -> tuple[float, f
             bending += stations[station]["weight"] * _bending(stations, deformation, station)
         most, most_bending = max(most, axial + bending), max(most_bending, bending)
     return math.sqrt(most), math.sqrt(most_bending)
+
+
+@helper
+def largest_force(members: Records, basic: Array) -> float:
+    """The largest basic force, as the root mean square strain that it causes in an uncracked member."""
+    most = 0.0
+    for member in range(members.size):
+        lever, initial = members[member]["lever"], members[member]["initial"]
+        for index in range(TORQUE):
+            row = (index + 1) // 2
+            strain = abs(basic[BASIC * member + index]) * lever[row] / initial[row]
+            most = max(most, strain / math.sqrt(3.0) if row else strain)
+    return most
 
 
 @helper

@@ -4,13 +4,13 @@ from typing import Literal
 
 from pydantic import Field
 
+from femcol.hooks.names import SectionName
 from femcol.hooks.plugin import Table
 from femcol.model.checks.layout import check_member
 from femcol.model.checks.plausibility import warn_of_lean, warn_of_length
 from femcol.model.keys import Bow, Offset
 from femcol.model.loads import NodalLoad, PatternTable
 from femcol.model.members import Zones, member_between
-from femcol.model.names import SectionName
 from femcol.model.problems import Problems
 from femcol.model.structure import Lean, Structure
 from femcol.units.quantities import FORCE, Length

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from femcol.errors import Key
+from femcol.hooks.names import SectionName
 from femcol.hooks.plugin import Table
 from femcol.model.checks.plausibility import warn_of_bow, warn_of_length, warn_of_self_weight, warn_of_uplift
 from femcol.model.keys import ONE_OR_LIST, Bow, heights
-from femcol.model.names import SectionName
 from femcol.model.problems import Problems
 from femcol.model.shorthands.beam_ends import EndLength
 from femcol.model.size_limits import MOST_MEMBERS

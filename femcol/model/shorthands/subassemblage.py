@@ -5,12 +5,12 @@ from typing import Literal
 
 from pydantic import Field
 
+from femcol.hooks.names import SectionName
 from femcol.hooks.plugin import Table
 from femcol.model.checks.plausibility import warn_of_length, warn_of_self_weight, warn_of_uplift
 from femcol.model.keys import Height
 from femcol.model.loads import NodalLoad, PatternTable, UniformLoad
 from femcol.model.members import Zone, member_between
-from femcol.model.names import SectionName
 from femcol.model.problems import Problems
 from femcol.model.sections.section import Section
 from femcol.model.shorthands.beam_ends import EndLength, end_zones, with_rigid_joints
