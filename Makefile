@@ -6,7 +6,7 @@ LOWEST := .venv-lowest
 
 demo: .venv/run
 	mkdir -p demo
-	$(BIN)/femcol run models/braced-frame.toml --out demo/braced-frame.h5 --force --report
+	$(BIN)/femcol run models/office-frame.toml --out demo/office-frame.h5 --force --report
 
 test: .venv/test
 	$(BIN)/python -m pytest -n 2 -q

@@ -7,11 +7,10 @@ import numpy as np
 
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.layout import AXIAL, MOVEMENTS, OFFSET, TORQUE
-from femcol.model.members import MemberTable
+from femcol.model.members import UPRIGHT, MemberTable
 from femcol.model.structure import Structure
 
 Vector = tuple[float, ...]
-_UPRIGHT = 1e-3  # the slope within which a member counts as vertical
 
 
 def node_positions(structure: Structure) -> dict[str, Vector]:
@@ -40,7 +39,7 @@ def local_axes(member: MemberTable, structure: Structure, positions: dict[str, V
     drawn = [b - a for a, b in zip(structure.nodes[member.start], structure.nodes[member.end], strict=True)]
     if member.y_axis:
         guide: Vector = member.y_axis
-    elif len(drawn) == 2 or math.hypot(drawn[0], drawn[2]) <= _UPRIGHT * abs(drawn[1]):
+    elif len(drawn) == 2 or math.hypot(drawn[0], drawn[2]) < UPRIGHT * abs(drawn[1]):
         guide = (-x[1], x[0], 0.0)
     else:
         guide = (0.0, 1.0, 0.0)

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from femcol.errors import ModelError, Problem
 from femcol.hooks.plugin import Array
 from femcol.mechanics.axes import active_basic_forces, local_axes, node_positions, transformations
 from femcol.mechanics.constraints import diaphragm_of
@@ -15,6 +16,7 @@ from femcol.mechanics.sections.properties import ElasticSection, elastic_section
 from femcol.mechanics.stations import Segment, segment_of, station_places
 from femcol.model.members import MemberTable
 from femcol.model.model import Model
+from femcol.model.size_limits import MOST_ELEMENTS
 from femcol.model.structure import DOFS, Structure
 
 
@@ -56,6 +58,9 @@ class Mesh:
             for name, member in structure.members.items()
         ]
         """Of each member."""
+        if (count := sum(segment.elements for own in self.segments for segment in own)) > MOST_ELEMENTS:
+            message = f"makes {count:,} in all, over the limit of {MOST_ELEMENTS:,}; lower it"
+            raise ModelError([Problem(("analysis", "elements"), message)], model.origin)
         self.sections: dict[str, ElasticSection] = {
             name: elastic_section(model.sections[name], model, self.planes)
             for name in dict.fromkeys(segment.section for own in self.segments for segment in own)

@@ -10,7 +10,7 @@ from femcol.model.assembling import assemble, has_axial_pattern, pattern_names
 from femcol.model.changes import plain
 from femcol.model.checks.no_effect import warn_of_no_effect
 from femcol.model.checks.plausibility import warn_of_bars, warn_of_kelvin, warn_of_tension
-from femcol.model.checks.size import check_counts, check_mesh_size
+from femcol.model.checks.size import check_counts
 from femcol.model.materials import resolve_material
 from femcol.model.model import Model
 from femcol.model.problems import Problems
@@ -41,8 +41,6 @@ def build_model(
     for section in filter(None, sections.values()):
         warn_of_bars(section, problems)
     top, structure = assemble(source, sections, problems)
-    if top and structure:
-        check_mesh_size(structure, top.analysis, problems)
     stage_tables = source.get("stages") if isinstance(source.get("stages"), list) else []
     stages = resolve_stages(stage_tables, pattern_names(source), has_axial_pattern(source), problems)
     criteria = _criteria(_entries(source, "criteria"), problems)

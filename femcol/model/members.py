@@ -14,6 +14,8 @@ from femcol.units.quantities import Angle, Moment, Number
 
 # Shares of a member's length. Places nearer than this are one place: a sloping member's length is typed rounded.
 SAME_PLACE = 2e-4
+# The slope from the vertical under which a member is a column, whose section lies as if it were plumb.
+UPRIGHT = 0.1
 
 Releases = Annotated[tuple[Literal["moment", "my", "mz", "torsion"], ...], ONE_OR_LIST]
 Connection = Annotated[tuple[Annotated[Moment, Field(gt=0)], ...], Field(max_length=2), ONE_OR_LIST]

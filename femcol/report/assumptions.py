@@ -77,7 +77,7 @@ def _of_loads(model: Model) -> Iterator[str]:
         name for name in model.structure.loads if name in applied and model.structure.loads[name].self_weight
     ]:
         yield (
-            f"Self-weight is in {some(weighing)}. It acts on each member's whole length between its nodes, so the"
+            f"Self-weight (in {some(weighing)}) acts on each member's whole length between its nodes, so the"
             " overlap in a joint counts for every member there."
         )
     else:

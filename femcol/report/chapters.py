@@ -68,7 +68,7 @@ def draw_sections(document: Document, model: Model, run: Run, whose: str) -> Non
 
 
 def stages_chapter(document: Document, runs: list[Run]) -> None:
-    chapter, stages = "Deflected shape and moments", shown_stages(runs)
+    chapter, stages = "Deflected shape and forces", shown_stages(runs)
     longest = max(runs, key=lambda run: len(run.stage_rows))
     if len(stages) < len(longest.stage_rows):
         document.leave_out("Stages", f"{len(stages)} of {len(longest.stage_rows)} are drawn")
@@ -77,6 +77,7 @@ def stages_chapter(document: Document, runs: list[Run]) -> None:
             for what, plot in (
                 ("Deflected shape", plots.deflection_profile),
                 ("Moment", plots.moment_profile),
+                ("Shear force", plots.shear_profile),
             ):
                 caption = f"{what} in the section's {plane} direction, at the end of each stage."
                 document.plot(chapter, caption, partial(plot, results=runs, plane=plane), height=2.5)
@@ -95,7 +96,9 @@ def stages_chapter(document: Document, runs: list[Run]) -> None:
             for first in range(0, len(panels), 2):
                 document.plot(chapter, caption, *panels[first : first + 2], share=1, height=2.6)
             continue
-        caption += " Moments are drawn on the side in tension." * (stage == 0)
+        if stage == 0:
+            faces = ", between the faces of the joints" * any(not run.stations.is_clear.all() for run in runs)
+            caption += f" Moments are drawn on the side in tension{faces}."
         if any(run.summary["failure"] and run.summary["failure"]["stage"] == stage for run in runs):
             caption += " The ring marks the place of failure."
         panels = [
@@ -104,6 +107,11 @@ def stages_chapter(document: Document, runs: list[Run]) -> None:
         document.plot(
             chapter, caption, *panels, share=1, height=_frame_height(longest, 0.5) + 0.2 * (len(runs) > 1)
         )
+    if not all(run.is_column for run in runs):
+        stage = int(longest.stages[longest.last_row])
+        caption = f"Shear forces in stage {longest.stage_name(stage)}. Shear strength is not checked."
+        panel = partial(plots.shear_diagram, results=runs, stage=stage)
+        document.plot(chapter, caption, panel, share=1, height=_frame_height(longest, 0.7))
     if len(runs) == 1 and longest.summary["stages"]:
         document.add(chapter, *_force_tables(longest))
 
@@ -114,25 +122,26 @@ def _force_tables(run: Run) -> list[Table]:
     members, reactions = stages[index]["members"], stages[index]["reactions"]
     force, moment, when = run.unit(FORCE), run.unit(MOMENT), f"at the end of stage {index + 1}"
     caption = f"Members {when}"
+    headings = {
+        "axial": f"Axial force ({force})",
+        "shear": f"Greatest shear ({force})",
+        "moment": f"Greatest moment ({moment})",
+        "deflection": f"Deflection ({run.unit(LENGTH)})",
+    }
+    # A stage that an earlier release ran has no shear.
+    headings = {key: heading for key, heading in headings.items() if key in next(iter(members.values()))}
     if len(members) > _MOST_ROWS:
         kept = {run.critical().member}
-        kept.update(sorted(members, key=lambda name: members[name]["axial"])[: _MOST_ROWS // 3])
-        kept.update(sorted(members, key=lambda name: -members[name]["moment"])[: _MOST_ROWS // 3])
-        caption += f": of {len(members)}, those with the greatest compression or moment"
+        for key, sense in (("axial", 1), ("shear", -1), ("moment", -1)):
+            ranks = {name: sense * values[key] for name, values in members.items() if key in values}
+            kept.update(sorted(ranks, key=ranks.__getitem__)[: _MOST_ROWS // 3])
+        caption += f": of {len(members)}, those with the greatest compression, shear or moment"
         members = {name: values for name, values in members.items() if name in kept}
     actions = list(next(iter(reactions.values()), ()))
     return [
         Table(
-            [
-                "Member",
-                f"Axial force ({force})",
-                f"Greatest moment ({moment})",
-                f"Deflection ({run.unit(LENGTH)})",
-            ],
-            [
-                [name, *(round(values[key], 3) for key in ("axial", "moment", "deflection"))]
-                for name, values in members.items()
-            ],
+            ["Member", *headings.values()],
+            [[name, *(round(values[key], 3) for key in headings)] for name, values in members.items()],
             caption,
         ),
         Table(
@@ -165,11 +174,12 @@ def response_chapter(document: Document, runs: list[Run]) -> None:
 def section_chapter(document: Document, runs: list[Run], models: list[Model] | None) -> None:
     chapter, run = "Critical section", runs[0]
     place = run.critical()
-    where = run.wording.place(place.member, run.distances(place.member)[place.station])
+    where = run.wording.place(place.member, place.share * run.lengths[place.member_index])
     why = (
         "where failure was found" if run.summary["failure"] else "where the compressive strain ends greatest"
     )
     whose = f" in {run.label}" if len(runs) > 1 else ""
+    where += f", with the section {place.section}" * bool(place.section)
     document.add(chapter, f"This is the section {why}{whose}: {where}.")
     if models:
         caption = "Path over the interaction diagram, which is short-term and uses the strengths as entered."
@@ -190,6 +200,6 @@ def section_chapter(document: Document, runs: list[Run], models: list[Model] | N
     ]
     for first in range(0, len(present), 2):
         pair = present[first : first + 2]
-        caption = f"Shift of stress with time: the most stressed fibre of {' and of '.join(pair)}."
+        caption = f"Shift of stress with time: peak compression, or else tension, in {' and in '.join(pair)}."
         panels = [partial(plots.stress_time, results=runs, material=name) for name in pair]
         document.plot(chapter, caption, *panels, share=len(pair) / 2, height=2.5)

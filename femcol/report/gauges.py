@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femcol.hooks.plugin import Array
-from femcol.report.runs import Place, Run, known
+from femcol.report.runs import Run, known
 
 _NOTABLE = 0.2
 
@@ -33,8 +33,9 @@ class Gauge:
         if self.is_node:
             parts = run.result.history("displacement", node=self.name)[:, ::2]
         else:
-            shape = run.result.history("deflection", step=row, member=self.name)
-            parts = run.at("deflection", Place(self.name, int(np.linalg.norm(shape, axis=1).argmax())))
+            shape = run.result.along("deflection", self.name, step=row).values
+            station = int(np.linalg.norm(shape, axis=1).argmax())
+            parts = run.result.along("deflection", self.name, station=station).values
         return np.linalg.norm(parts, axis=1) if run.spatial else parts[:, 0] * np.copysign(1, parts[row, 0])
 
 
@@ -49,8 +50,9 @@ def gauge_for(run: Run, member: str | None, node: str | None, timed: bool) -> Ga
         return Gauge(known("member", member, run.labels["member"]), False, timed)
     row, members = run.last_timed_row if timed else run.last_row, run.labels["member"]
     sways = np.linalg.norm(run.result.history("displacement", step=row)[:, ::2], axis=1)
-    bends = np.linalg.norm(run.result.history("deflection", step=row), axis=2).max(axis=1)
-    critical = members.index(run.critical().member)
+    deflections = np.linalg.norm(run.stations.read("deflection", row), axis=1)
+    bends = np.array([own.max() for own in run.stations.split(deflections)])
+    critical = run.critical().member_index
     if sways.max() > max(bends[critical], bends.max() / 2):
         return Gauge(run.labels["node"][sways.argmax()], True, timed)
     return Gauge(

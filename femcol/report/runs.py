@@ -9,6 +9,7 @@ import numpy as np
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
 from femcol.io.spelling import suggestion
+from femcol.report.stations import Stations
 from femcol.results.outcome import Wording
 from femcol.results.result import Result
 from femcol.units.formatting import unit
@@ -26,7 +27,13 @@ def known(kind: str, name: str, names: Mapping[str, Any] | tuple[str, ...]) -> s
 
 class Place(NamedTuple):
     member: str
+    member_index: int
+    """The member's."""
     station: int
+    """Among the stations of all members."""
+    share: float
+    section: str
+    """Empty if the member has only one."""
 
 
 class Run:
@@ -80,24 +87,47 @@ class Run:
     def lengths(self) -> Array:
         return np.linalg.norm(self.member_ends[:, 1] - self.member_ends[:, 0], axis=1)
 
-    def distances(self, member: str) -> Array:
-        """Of each station from the member's start."""
-        return self.geometry.stations * self.lengths[self.labels["member"].index(member)]
+    @cached_property
+    def stations(self) -> Stations:
+        return Stations(self.result)
+
+    def place(self, station: int) -> Place:
+        """That of one among all `stations`."""
+        member = int(self.stations.members[station])
+        share, section = float(self.stations.shares[station]), self.stations.sections[station]
+        return Place(self.labels["member"][member], member, int(station), share, section or "")
+
+    def nearest(self, member: str, share: float, section: str = "") -> Place:
+        """Between the faces. Where two segments meet: in that with this `section`, or else the more strained."""
+        stations = self.stations.clear(self.labels["member"].index(member))
+        offsets = np.abs(self.stations.shares[stations] - share)
+        near = stations[offsets <= offsets.min() + 1e-9].tolist()
+        return self.place(
+            min(near, key=lambda at: (self.stations.sections[at] != section, self._strains[at]))
+        )
+
+    @cached_property
+    def _strains(self) -> Array:
+        """The most compressive at each station, in the last row."""
+        return np.nan_to_num(self.stations.read("least_strain", self.last_row)).min(axis=0)
 
     def critical(self, member: str | None = None) -> Place:
         """Where the run failed; or else the section, of all or of `member`, that ends most compressed."""
-        failure, members = self.summary["failure"], self.labels["member"]
+        failure, members, stations = self.summary["failure"], self.labels["member"], self.stations
         if failure and member in (None, failure["member"]):
-            offsets = self.distances(failure["member"]) - failure["position"]
-            return Place(failure["member"], int(np.abs(offsets).argmin()))
-        strains = np.nan_to_num(self.result.history("least_strain", step=self.last_row)).min(axis=0)
+            share = failure["position"] / self.lengths[members.index(failure["member"])]
+            return self.nearest(failure["member"], share, failure.get("section", ""))
+        if member is None:
+            among = np.flatnonzero(stations.is_clear)
+        else:
+            among = stations.clear(members.index(known("member", member, members)))
         # Of equal sections, the one nearest the middle of its member.
-        strains = strains * (1 + 1e-6 * np.sin(np.pi * self.geometry.stations))
-        member = members[strains.min(axis=1).argmin()] if member is None else known("member", member, members)
-        return Place(member, int(strains[members.index(member)].argmin()))
+        strains = self._strains * (1 + 1e-6 * np.sin(np.pi * stations.shares))
+        return self.place(among[strains[among].argmin()])
 
     def at(self, name: str, place: Place, **where: str | int) -> Array:
-        return self.result.history(name, member=place.member, station=place.station, **where)
+        station = place.station - self.stations.of(place.member_index).start
+        return self.result.along(name, place.member_index, station=station, **where).values
 
     @cached_property
     def elapsed(self) -> Array:

@@ -156,3 +156,8 @@ class Result:
         from femcol.results.notebook import summary_html
 
         return summary_html(self._summary, self.tables, self.geometry)
+
+
+def own_history(result: Result, name: str, step: int | slice) -> Array:
+    """At all of `Geometry.own_stations` in one reading, which is quicker than `along` for each member."""
+    return result._read(OWN + name, {"step": step})

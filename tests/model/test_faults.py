@@ -150,7 +150,12 @@ def test_counts_over_a_limit_are_refused_before_anything_else(changes, expected)
 
 def test_too_fine_a_mesh_is_refused():
     changes = {"frame.bays.count": 100, "analysis.elements": 1000}
-    assert faults("braced-frame", changes)[0].startswith("analysis.elements: makes 804,000 in all, over")
+    assert "analysis.elements: makes 804,000 in all, over" in refusal(
+        summary, tables("braced-frame"), changes
+    )
+    # 484 members would be within the limit, but for the beams' segments.
+    changes |= {"frame.bays.count": 60, "frame.beam_ends": {"section": "lower", "length": "25 %"}}
+    assert "over the limit of 500,000" in refusal(summary, tables("braced-frame"), changes)
     changes = {"analysis": {"elements": 1000, "fibres": 200}}
     assert "fibres, and the limit is" in refusal(summary, tables("space-frame"), changes)
 

@@ -3,6 +3,7 @@
 import pytest
 
 import femcol
+from femcol.mechanics.axes import local_axes, node_positions
 from tests.builders import elastic, load, member
 from tests.model.faults import faults, tables
 
@@ -188,3 +189,33 @@ def test_a_plain_temperature_in_us_units_warns():
     ]
     (warning,) = heated("36 F", **{"materials.concrete.thermal_expansion": 5.5e-6})
     assert warning.startswith("materials.concrete.thermal_expansion: is read per kelvin")
+
+
+def strut(top, **keys):
+    tables = elastic(nodes={"A": [0, 0, 0], "B": top}, members={"strut": member("A", "B", **keys)})
+    model = femcol.build(tables)
+    structure = model.structure
+    return local_axes(structure.members["strut"], structure, node_positions(structure))[1], model.warnings
+
+
+@pytest.mark.parametrize(("x", "z"), [(0, 20), (-20, 0), (20, 0), (-60, 60), (0, -390)])
+def test_a_column_out_of_plumb_keeps_the_axes_of_a_plumb_one(x, z):
+    assert strut([x, 4000, z]) == (pytest.approx((-1, 0, 0), abs=0.02), ())
+
+
+@pytest.mark.parametrize(
+    ("top", "y"),
+    [
+        ([0, 3000, 4000], (0, 0.8, -0.6)),
+        ([-3000, 4000, 0], (0.8, 0.6, 0)),
+        ([0, -1200, 500], (0, 5 / 13, 12 / 13)),
+    ],
+)
+def test_the_y_of_a_rafter_or_brace_points_up(top, y):
+    assert strut(top) == (pytest.approx(y), ())
+
+
+def test_a_raking_column_is_asked_for_its_axis():
+    (warning,) = strut([0, 4000, 600])[1]
+    assert warning.startswith("members.strut: rakes too far")
+    assert strut([0, 4000, 600], y_axis=[-1, 0, 0])[1] == strut([600, 4000, 0])[1] == ()

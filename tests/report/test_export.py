@@ -55,7 +55,7 @@ def test_columns_hold_what_their_headers_say(cantilever, tmp_path):
 def test_the_command_picks_members_and_steps(column_archive, tmp_path):
     options = "--member", "column", "--at", 0.5, "--every", 1000
     finished = femcol_command("export", column_archive, "--out", tmp_path / "a.csv", *options)
-    assert finished.out.endswith("4 steps, 6 columns\n")
+    assert finished.out.endswith("4 steps, 7 columns\n")
     rows = read_csv(tmp_path / "a.csv")
     assert [row["stage"] for row in rows] == ["1", "1", "2", "3"]
     assert (float(rows[2]["age (days)"]), float(rows[2]["load axial (kN)"])) == (18278, 800)

@@ -12,6 +12,7 @@ from femcol.model.checks.plausibility import (
     warn_of_bow,
     warn_of_lean,
     warn_of_length,
+    warn_of_rake,
     warn_of_self_weight,
 )
 from femcol.model.keys import heights
@@ -66,8 +67,10 @@ def _checked_length(key: Key, member: MemberTable, structure: Structure, problem
         return None
     warn_of_length(key, length, problems)
     warn_of_bow((*key, "bow"), heights(member.bow, length), length, problems)
-    if member.y_axis and len(nodes[member.start]) == 3:
-        chord = [end - start for start, end in zip(nodes[member.start], nodes[member.end], strict=True)]
+    chord = [end - start for start, end in zip(nodes[member.start], nodes[member.end], strict=True)]
+    if len(chord) == 3 and not (member.y_axis or member.tension_only):
+        warn_of_rake(key, chord, problems)
+    elif len(chord) == 3 and member.y_axis:
         along = sum(a * b for a, b in zip(chord, member.y_axis, strict=True)) / length
         if abs(along) >= 0.9999 * math.hypot(*member.y_axis):
             problems.add((*key, "y_axis"), "lies along the member; give a direction across it")

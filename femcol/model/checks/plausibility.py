@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from femcol.errors import Key
+from femcol.model.members import UPRIGHT
 from femcol.model.problems import Problems
 from femcol.model.sections.section import Section
 from femcol.model.stages import Stage
@@ -17,6 +18,7 @@ _SMALLEST_OFFSET = 0.5  # mm; an offset typed in metres is less
 _SMALLEST_BOW = 0.1  # mm; one typed in metres, or as a plain share, is less
 _LARGEST_BOW = 1 / 20
 _LARGEST_LEAN = 0.1
+_STEEP = 1 / 3  # from the vertical; a member that slopes more is not taken for a column
 _LARGEST_SELF_WEIGHT = 5.0  # a unit weight, or gravity, is more
 
 
@@ -87,6 +89,17 @@ def _warn_of_offset(key: Key, size: float, is_small: bool, problems: Problems) -
 def warn_of_lean(key: Key, lean: tuple[float, ...], problems: Problems) -> None:
     if (size := math.hypot(*lean)) > _LARGEST_LEAN:
         problems.warn(key, f'a lean of {size:g} is implausible; it is a slope, such as 0.005 or "1/200"')
+
+
+def warn_of_rake(key: Key, chord: Sequence[float], problems: Problems) -> None:
+    """In space. Only a rake towards +x leaves the section's y on the side where a plumb column has it."""
+    x, y, z = chord
+    if UPRIGHT * abs(y) <= math.hypot(x, z) < _STEEP * abs(y) and (z or x * y < 0):
+        problems.warn(
+            key,
+            "rakes too far to take the axes of a plumb column, so its section's y points up, in the plane of the"
+            " rake; give y_axis to say where it points",
+        )
 
 
 def warn_of_proportions(

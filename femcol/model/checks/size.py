@@ -1,12 +1,13 @@
-"""Refusing a model that is over the limits in `size_limits`, before any time or memory is spent on it."""
+"""Refusing a model that is over the limits in `size_limits`, before any time or memory is spent on it.
+
+Elements and fibres are counted where the members and sections are meshed.
+"""
 
 from collections.abc import Mapping
 from typing import Any
 
 from femcol.model import size_limits as limits
 from femcol.model.problems import Problems
-from femcol.model.structure import Structure
-from femcol.model.tables import AnalysisTable
 
 _MOST_ENTRIES = {
     "nodes": limits.MOST_NODES,
@@ -33,11 +34,3 @@ def check_counts(source: Mapping[str, Any], problems: Problems) -> None:
                 problems.add(
                     (*key, name), f"has {len(entries):,} entries, over the limit of {most:,}; use fewer"
                 )
-
-
-def check_mesh_size(structure: Structure, analysis: AnalysisTable, problems: Problems) -> None:
-    """Fibres are counted, and refused, where the sections are meshed."""
-    elements = len(structure.members) * analysis.elements
-    if elements > limits.MOST_ELEMENTS:
-        message = f"makes {elements:,} in all, over the limit of {limits.MOST_ELEMENTS:,}; lower it"
-        problems.add(("analysis", "elements"), message)

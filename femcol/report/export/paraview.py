@@ -20,7 +20,7 @@ from femcol.results.result import Result
 from femcol.units.quantities import LENGTH
 
 _USUAL_FRAMES = 500
-_FIELDS = ("axial_force", "moment", "curvature", "strain")
+_FIELDS = ("axial_force", "shear", "moment", "curvature", "strain")
 # ParaView merges frames of equal time, so steps at one age are set this far apart, in days.
 _INSTANT = 1e-6
 
@@ -49,8 +49,8 @@ def write_paraview(
     for output in (path, folder):
         refuse_existing(output, force)
     points = station_points(run)
-    numbers: np.ndarray = np.arange(points[..., 0].size).reshape(points.shape[:2])
-    lines = np.stack([numbers[:, :-1], numbers[:, 1:]], axis=-1).reshape(-1, 2)
+    members, shares = run.stations.members, run.stations.shares
+    lines = np.flatnonzero((np.diff(members) == 0) & (np.diff(shares) > 1e-9))[:, None] + np.arange(2)
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection, time = ElementTree.SubElement(root, "Collection"), -math.inf
     with output_file(path) as draft:
@@ -60,10 +60,10 @@ def write_paraview(
         for index, row in enumerate(rows.tolist()):
             moves, frame = station_moves(run, row), f"frame_{index:06}.vtu"
             meshio.Mesh(
-                (points + magnify * moves).reshape(-1, 3),
+                points + magnify * moves,
                 [("line", lines)],
                 point_data=_point_data(run, row, moves),
-                cell_data={"member": [lines[:, 0] // numbers.shape[1]]},
+                cell_data={"member": [members[lines[:, 0]]]},
             ).write(folder / frame, "vtu")
             time = max(float(run.ages[row]), time + _INSTANT)
             ElementTree.SubElement(collection, "DataSet", timestep=repr(time), file=f"{folder.name}/{frame}")
@@ -73,19 +73,16 @@ def write_paraview(
 
 
 def _point_data(run: Run, row: int, moves: Array) -> dict[str, Any]:
-    data: dict[str, Any] = {f"displacement ({run.unit(LENGTH)})": moves.reshape(-1, 3)}
+    data: dict[str, Any] = {f"displacement ({run.unit(LENGTH)})": moves}
     for name in _FIELDS:
-        values, unit = run.result.history(name, step=row), run.unit(HISTORIES[name].dimension) or "-"
-        if values.ndim == 2:
-            data[f"{name} ({unit})"] = values.ravel()
+        values, unit = run.stations.read(name, row), run.unit(HISTORIES[name].dimension) or "-"
+        if values.ndim == 1:
+            data[f"{name} ({unit})"] = values
         else:
-            data |= {
-                f"{name} {plane} ({unit})": values[..., n].ravel()
-                for n, plane in enumerate(run.labels["plane"])
-            }
+            data |= {f"{name} {plane} ({unit})": values[:, n] for n, plane in enumerate(run.labels["plane"])}
     uniform = {"age (days)": run.ages[row], "stage": run.stages[row] + 1}
     uniform |= {load_header(run, name): run.factors[row, n] for n, name in enumerate(run.labels["pattern"])}
-    data |= {name: np.full(moves[..., 0].size, value) for name, value in uniform.items()}
+    data |= {name: np.full(len(moves), value) for name, value in uniform.items()}
     # meshio puts names into its XML unescaped, and in the system's encoding.
     return {
         html.escape(name).encode("ascii", "xmlcharrefreplace").decode(): array for name, array in data.items()

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from femcol.units.quantities import FORCE, LENGTH
 
 Names = str | Iterable[str] | None
 
-USUAL = ("displacement", "reaction", "axial_force", "moment", "deflection")
+USUAL = ("displacement", "reaction", "axial_force", "moment", "deflection", "shear")
 _CLOCK = ("age", "stage", "load")
 _BLOCK_VALUES = 1 << 21
 
@@ -29,10 +29,11 @@ class Columns:
     places: list[int]
     width: int
     """How many entries a whole step has."""
+    at_own_stations: bool = False
 
     def parts(self, most: int) -> list["Columns"]:
         cuts = (slice(first, first + most) for first in range(0, len(self.places), most))
-        return [Columns(self.history, self.headers[cut], self.places[cut], self.width) for cut in cuts]
+        return [replace(self, headers=self.headers[cut], places=self.places[cut]) for cut in cuts]
 
 
 def listed(names: Names) -> list[str]:
@@ -70,35 +71,67 @@ def chosen_columns(
         picks[axis] = [
             run.labels[axis].index(known(axis, name, run.labels[axis])) for name in names
         ] or picks[axis]
-    stations, shares = run.geometry.stations, list(at)
+    shares = list(at)
     if not all(0 <= share <= 1 for share in shares):
         raise InputError("give each place along a member as a share of its length, from 0 to 1")
-    picks["station"] = sorted({int(np.abs(stations - share).argmin()) for share in shares or stations})
     names = [known("history", name, ("all", *HISTORIES)) for name in listed(histories)]
     if not names:
         # Whoever names only members, or only nodes, wants nothing of the other kind.
         kinds = [axis for axis in wanted if wanted[axis]] or list(wanted)
         names = [name for name in USUAL if HISTORIES[name].axes[0] in kinds]
     return [
-        _columns(run, name, picks) for name in (HISTORIES if "all" in names else names) if name not in _CLOCK
+        _columns(run, name, picks, shares)
+        for name in (HISTORIES if "all" in names else names)
+        if name not in _CLOCK
     ]
 
 
-def _columns(run: Run, name: str, picks: dict[str, list[int]]) -> Columns:
+def _columns(run: Run, name: str, picks: dict[str, list[int]], at: list[float]) -> Columns:
     axes, unit = HISTORIES[name].axes, run.unit(HISTORIES[name].dimension) or "-"
-    shape = [len(run.geometry.stations if axis == "station" else run.labels[axis]) for axis in axes]
+    # Along each axis: its size, and the words for each index that is picked.
+    entries = {
+        axis: (len(run.labels[axis]), {index: run.labels[axis][index] for index in picks[axis]})
+        for axis in axes
+        if axis != "station"
+    }
+    if "station" in axes:
+        entries["member"] = (
+            _common_stations(run, picks["member"], at) if at else _own_stations(run, picks["member"])
+        )
+    shape, words = zip(*entries.values(), strict=True)
     numbers = np.arange(np.prod(shape)).reshape(shape)
-    headers, places = [], []
-    for indices in itertools.product(*(picks[axis] for axis in axes)):
-        words = [
-            f"at {run.geometry.stations[index] * run.lengths[indices[axes.index('member')]]:.8g} {run.unit(LENGTH)}"
-            if axis == "station"
-            else run.labels[axis][index]
-            for axis, index in zip(axes, indices, strict=True)
-        ]
-        headers.append(printable(f"{name} {' '.join(words)} ({unit})"))
-        places.append(int(numbers[indices]))
-    return Columns(name, headers, places, numbers.size)
+    headers = [
+        printable(f"{name} {' '.join(each)} ({unit})")
+        for each in itertools.product(*(each.values() for each in words))
+    ]
+    places = [int(numbers[indices]) for indices in itertools.product(*words)]
+    return Columns(name, headers, places, numbers.size, "station" in axes and not at)
+
+
+def _where(run: Run, member: int, share: float, side: str = "at") -> str:
+    return f"{run.labels['member'][member]} {side} {share * run.lengths[member]:.8g} {run.unit(LENGTH)}"
+
+
+def _common_stations(run: Run, members: list[int], at: list[float]) -> tuple[int, dict[int, str]]:
+    shares = run.geometry.stations
+    stations = sorted({int(np.abs(shares - share).argmin()) for share in at})
+    return len(run.lengths) * len(shares), {
+        member * len(shares) + station: _where(run, member, shares[station])
+        for member in members
+        for station in stations
+    }
+
+
+def _own_stations(run: Run, members: list[int]) -> tuple[int, dict[int, str]]:
+    shares, words = run.stations.shares, {}
+    # A member ends at 1 and the next starts at 0, so only segments meet.
+    meets = np.abs(np.diff(shares, prepend=np.nan, append=np.nan)) < 1e-9
+    for member in members:
+        own = run.stations.of(member)
+        for station in range(own.start, own.stop):
+            side = "after" if meets[station] else "before" if meets[station + 1] else "at"
+            words[station] = _where(run, member, shares[station], side)
+    return len(shares), words
 
 
 def blocks(run: Run, columns: list[Columns], rows: np.ndarray) -> Iterator[Array]:
@@ -107,7 +140,8 @@ def blocks(run: Run, columns: list[Columns], rows: np.ndarray) -> Iterator[Array
     for block in np.split(rows, np.flatnonzero(np.diff(rows // span)) + 1):
         steps, parts = slice(int(block[0]), int(block[-1]) + 1), []
         for each in columns:
-            values = run.result.history(each.history, step=steps)[block - block[0]]
+            read = run.stations.read if each.at_own_stations else run.result.history
+            values = read(each.history, step=steps)[block - block[0]]
             # Readers count stages from 1, and have no use for a negative zero.
             parts.append(values.reshape(len(block), each.width)[:, each.places] + (each.history == "stage"))
         yield np.hstack(parts)

@@ -37,8 +37,8 @@ def write_histories(
 ) -> tuple[int, int]:
     """Write a .csv or .xlsx file, and return how many steps and columns it holds.
 
-    `at` keeps the stations nearest these shares of each member's length. A workbook has a sheet for each
-    history, and further sheets where one would pass Excel's limits.
+    `at` keeps the common stations nearest these shares of each member's length; without it, each member has all
+    its own. A workbook has a sheet for each history, and further sheets where one would pass Excel's limits.
     """
     path, run = Path(path), one_run(result)
     require_ending(path, (".csv", ".xlsx"))

@@ -1,7 +1,14 @@
 """Plots as functions that draw on a matplotlib axis. Those of results take one result, or a list or dict."""
 
 from femcol.report.plots.curves import deflection_time, load_deflection, stiffness_time, stress_time
-from femcol.report.plots.diagrams import deflected_shape, deflection_profile, moment_diagram, moment_profile
+from femcol.report.plots.diagrams import (
+    deflected_shape,
+    deflection_profile,
+    moment_diagram,
+    moment_profile,
+    shear_diagram,
+    shear_profile,
+)
 from femcol.report.plots.interaction import interaction
 from femcol.report.plots.methods import design_methods
 from femcol.report.plots.model import section, structure
@@ -17,6 +24,8 @@ __all__ = [
     "moment_diagram",
     "moment_profile",
     "section",
+    "shear_diagram",
+    "shear_profile",
     "stiffness_time",
     "stress_time",
     "structure",

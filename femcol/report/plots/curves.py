@@ -42,7 +42,7 @@ def draw_path(axis: Axes, runs: list[Run], index: int, across: Array, up: Array)
     axis.plot(across[ends], up[ends], "o", ms=3.5, mfc="white", mec=colour(index), clip_on=False, zorder=4)
     if len(runs) == 1:
         points = np.c_[across[ends], up[ends]]
-        near = 0.055 * np.array([np.ptp(across), np.ptp(up)])
+        near = 0.055 * np.array(axis.dataLim.size)
         names: dict[int, list[str]] = {}
         for stage, point in enumerate(points):
             first = int((np.abs(points - point) <= near).all(axis=1).argmax())
@@ -143,9 +143,9 @@ def deflection_time(
 
 def places_of(runs: list[Run], member: str | None = None) -> list[Place]:
     """The first run's critical section in every run that has it, so that like is set against like."""
-    first, stations = runs[0].critical(member), runs[0].geometry.stations
+    first = runs[0].critical(member)
     return [
-        Place(first.member, int(np.abs(run.geometry.stations - stations[first.station]).argmin()))
+        run.nearest(first.member, first.share, first.section)
         if first.member in run.labels["member"]
         else run.critical(member)
         for run in runs

@@ -1,4 +1,4 @@
-"""Deflected shapes and moment diagrams: drawn on a frame, and as graphs along one member."""
+"""Deflected shapes and force diagrams: drawn on a frame, and as graphs along one member."""
 
 import math
 from collections.abc import Callable
@@ -15,8 +15,9 @@ from femcol.report.plots.sheet import Sheet, direction
 from femcol.report.plots.style import GREY, INK, colour, dress, heading, legend, pen, plain, tag
 from femcol.report.runs import Results, Run, known, runs_of
 from femcol.report.shapes import across_members, station_moves, station_points
+from femcol.results.histories import HISTORIES
 from femcol.units.formatting import number
-from femcol.units.quantities import LENGTH, MOMENT
+from femcol.units.quantities import LENGTH
 
 
 def shown_stages(runs: list[Run]) -> list[int]:
@@ -52,8 +53,7 @@ def _finish(sheet: Sheet, runs: list[Run], stage: int, title: str) -> None:
     for index, run, row in _reaching(runs, stage):
         sheet.axis.plot([], [], label=curve_label(runs, index), **pen(index))
         if run.summary["failure"] and row == run.last_row:
-            member, station = run.critical()
-            point = sheet.flat(station_points(run)[run.labels["member"].index(member), station])
+            point = sheet.flat(station_points(run)[run.critical().station])
             sheet.axis.plot(
                 *point,
                 "o",
@@ -78,52 +78,67 @@ def deflected_shape(axis: Axes, results: Results, stage: int = -1, *, magnify: f
         decade = 10.0 ** math.floor(math.log10(fitting))
         magnify = max(1.0, *(step * decade for step in (1, 2, 5) if step * decade <= fitting * (1 + 1e-9)))
     for index, move in moves.items():
-        lines = sheet.flat(station_points(runs[index]) + magnify * move)
+        lines = runs[index].stations.split(sheet.flat(station_points(runs[index]) + magnify * move))
         sheet.lines(lines, colour(index), 1.2, linestyles=pen(index)["linestyle"], zorder=3)
     most = f"{number(largest, 3)} {runs[0].unit(LENGTH)}"
     _finish(sheet, runs, stage, f"Displacements × {number(magnify)}, greatest {most}")
 
 
 def moment_diagram(axis: Axes, results: Results, stage: int = -1) -> None:
-    """Moments at the end of a stage, on the side in tension."""
-    runs = runs_of(results)
-    moments = {index: run.result.history("moment", step=row) for index, run, row in _reaching(runs, stage)}
-    sheet = _skeleton(axis, runs, INK)
-    scale = 1.2 * sheet.size / max(*map(_largest, moments.values()), 1e-6)
-    for index, moment in moments.items():
-        run, points = runs[index], station_points(runs[index])
+    """Moments between the members' faces at the end of a stage, on the side in tension."""
+    _diagram(axis, runs_of(results), stage, "moment", -1)
+
+
+def shear_diagram(axis: Axes, results: Results, stage: int = -1) -> None:
+    """Shear forces between the members' faces at the end of a stage; if positive, on the +y (or +z) side."""
+    _diagram(axis, runs_of(results), stage, "shear", 1)
+
+
+def _diagram(axis: Axes, runs: list[Run], stage: int, name: str, sense: int) -> None:
+    forces = {index: run.stations.read(name, row) for index, run, row in _reaching(runs, stage)}
+    peaks = {index: _member_peaks(runs[index], stage, name, force) for index, force in forces.items()}
+    sheet, largest = _skeleton(axis, runs, INK), max(map(max, peaks.values()))
+    scale = sense * (1.2 if name == "moment" else 0.9) * sheet.size / max(largest, 1e-6)
+    for index, force in forces.items():
+        run, points = runs[index], sheet.flat(station_points(runs[index]))
+        spans = [run.stations.clear(member) for member in range(len(run.lengths))]
         # In space the two planes of bending are drawn apart, so that each diagram lies flat.
-        for plane in np.eye(moment.shape[-1]):
-            tips = points - scale * across_members(run, moment * plane)
-            outlines = sheet.flat(np.concatenate([points[:, :1], tips, points[:, -1:]], axis=1))
+        for plane in np.eye(force.shape[-1]):
+            tips = points + scale * sheet.flat(across_members(run, force * plane))
+            outlines = [np.vstack([points[span[0]], tips[span], points[span[-1]]]) for span in spans]
             if len(runs) == 1:
-                axis.add_collection(PolyCollection(list(outlines), fc=colour(0) + "30", ec=colour(0), lw=0.7))
+                axis.add_collection(PolyCollection(outlines, fc=colour(0) + "30", ec=colour(0), lw=0.7))
             else:
                 sheet.lines(outlines, colour(index), 0.9, linestyles=pen(index)["linestyle"])
-    peaks = [_member_peaks(runs[index], stage, moment) for index, moment in moments.items()]
     if len(runs) == 1:
-        _write_peaks(sheet, runs[0], moments[0], peaks[0], scale)
-    most = f"{number(round(max(map(max, peaks)), 6), 3)} {runs[0].unit(MOMENT)}"
-    _finish(sheet, runs, stage, f"Moments, greatest {most}")
+        _write_peaks(sheet, runs[0], forces[0], peaks[0], scale)
+    most = f"{number(round(largest, 6), 3)} {runs[0].unit(HISTORIES[name].dimension)}"
+    _finish(sheet, runs, stage, f"{name.capitalize()}s, greatest {most}")
 
 
-def _member_peaks(run: Run, stage: int, moment: Array) -> Array:
+def _member_peaks(run: Run, stage: int, name: str, force: Array) -> Array:
     """Each member's greatest resultant. The summary's is better, as it looks between the stations too."""
     ended, stage = run.summary["stages"], stage % len(run.stage_rows)
-    if stage < len(ended):
-        return np.array([ended[stage]["members"][name]["moment"] for name in run.labels["member"]])
-    return np.linalg.norm(moment, axis=2).max(axis=1)
+    members = ended[stage]["members"] if stage < len(ended) else {}
+    resultants = run.stations.split(np.linalg.norm(force, axis=1) * run.stations.is_clear)
+    return np.array(
+        [
+            members.get(member, {}).get(name, own.max())
+            for member, own in zip(run.labels["member"], resultants, strict=True)
+        ]
+    )
 
 
-def _write_peaks(sheet: Sheet, run: Run, moment: Array, peaks: Array, scale: float) -> None:
-    """The greatest moments of members, where there is room for them."""
+def _write_peaks(sheet: Sheet, run: Run, force: Array, peaks: Array, scale: float) -> None:
+    """The greatest values of members, where there is room for them."""
     points, written = station_points(run), [np.full(2, np.inf)]
     room = 0.15 * (sheet.high - sheet.low).max()
     for member in np.argsort(-peaks)[: 4 if run.spatial else 12]:
-        station = np.linalg.norm(moment[member], axis=1).argmax()
-        plane = np.abs(moment[member, station]).argmax()
-        offset = -scale * moment[member, station, plane] * run.geometry.axes[member, 1 + plane]
-        tip = sheet.flat(points[member, station] + offset)
+        span = run.stations.clear(member)
+        station = span[np.linalg.norm(force[span], axis=1).argmax()]
+        plane = np.abs(force[station]).argmax()
+        offset = scale * force[station, plane] * run.geometry.axes[member, 1 + plane]
+        tip = sheet.flat(points[station] + offset)
         if (
             peaks[member] > max(0.05 * peaks.max(), 1e-6)
             and np.linalg.norm(written - tip, axis=1).min() > room
@@ -144,13 +159,13 @@ def _profile(
     stages = shown_stages(runs) if stage is None else [stage]
     for order, each in enumerate(stages):
         for index, run, row in _reaching(runs, each):
-            name = places[index].member
+            own = places[index].member_index
             label = [plain(run.label, 30)] * (len(runs) > 1) + [run.stage_name(each)] * (stage is None)
             look: dict[str, Any] = pen(order if len(stages) > 1 else index) | (
                 {"color": colour(index)} if len(runs) > 1 else {}
             )
-            values = read(run, row, run.labels["member"].index(name)).round(9)
-            axis.plot(values, run.distances(name), label=": ".join(label), **look)
+            distances = run.stations.shares[run.stations.of(own)] * run.lengths[own]
+            axis.plot(read(run, row, own).round(9), distances, label=": ".join(label), **look)
     axis.axvline(0, color=GREY, linewidth=0.7)
     along = "Height" if runs[0].is_column else f"Distance along {places[0].member}"
     dress(axis, title, f"{along} ({runs[0].unit(LENGTH)})")
@@ -166,7 +181,7 @@ def deflection_profile(
 
     def read(run: Run, row: int, index: int) -> Array:
         local = 1 + run.labels["plane"].index(known("plane", plane, run.labels["plane"]))
-        return station_moves(run, row)[index] @ run.geometry.axes[index, local]
+        return station_moves(run, row)[run.stations.of(index)] @ run.geometry.axes[index, local]
 
     _profile(axis, runs, member, stage, read, f"Displacement along {plane} ({runs[0].unit(LENGTH)})")
 
@@ -175,9 +190,22 @@ def moment_profile(
     axis: Axes, results: Results, stage: int | None = None, *, member: str | None = None, plane: str = "y"
 ) -> None:
     """Moment along a member at the end of one stage or of each. It is positive if it compresses +y (or +z)."""
-    runs = runs_of(results)
+    _force_profile(axis, runs_of(results), member, stage, "moment", plane)
 
+
+def shear_profile(
+    axis: Axes, results: Results, stage: int | None = None, *, member: str | None = None, plane: str = "y"
+) -> None:
+    """Shear force along a member at the end of one stage or of each: the growth of the moment along it."""
+    _force_profile(axis, runs_of(results), member, stage, "shear", plane)
+
+
+def _force_profile(
+    axis: Axes, runs: list[Run], member: str | None, stage: int | None, name: str, plane: str
+) -> None:
     def read(run: Run, row: int, index: int) -> Array:
-        return run.result.history("moment", step=row, member=index, plane=plane)
+        values = run.result.along(name, index, step=row, plane=plane).values
+        return np.where(run.stations.is_clear[run.stations.of(index)], values, np.nan)
 
-    _profile(axis, runs, member, stage, read, f"Moment in {plane} ({runs[0].unit(MOMENT)})")
+    unit = runs[0].unit(HISTORIES[name].dimension)
+    _profile(axis, runs, member, stage, read, f"{name.capitalize()} in {plane} ({unit})")

@@ -11,8 +11,13 @@ from femcol.model.building import build_model
 from femcol.model.model import Model
 from femcol.report.plots.curves import draw_path, places_of
 from femcol.report.plots.style import GREY, colour, dress, legend
-from femcol.report.runs import Results, runs_of
+from femcol.report.runs import Place, Results, runs_of
 from femcol.units.quantities import FORCE, MOMENT
+
+
+def section_at(model: Model, place: Place) -> str:
+    structure = model.structure
+    return place.section or structure.members[place.member].pieces(structure.length(place.member))[0].section
 
 
 def interaction(
@@ -35,9 +40,10 @@ def interaction(
         moments = np.pad(run.at("moment", place), ((0, 0), (0, 1 - run.spatial)))
         last = moments[run.last_row].round(6) + 0.0
         angle = float(np.arctan2(last[1], last[0]))
-        section = model.structure.members[place.member].section
+        section = section_at(model, place)
         points = interaction_diagram(model, section, angle=np.degrees(angle).item())["points"]
         loops.append(np.array([points["moment"], np.negative(points["axial"])]))
+        axis.update_datalim(loops[-1].T[loops[-1][0] >= 0])
         along = moments @ (np.cos(angle), np.sin(angle))
         draw_path(axis, runs, index, along, -run.at("axial_force", place))
         least = min(least, along.min(), *loops[-1][0, [loops[-1][1].argmin(), loops[-1][1].argmax()]])
