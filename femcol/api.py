@@ -1,7 +1,6 @@
 """Making and running a model from Python."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from femcol.errors import InputError
@@ -44,12 +43,11 @@ def run(model: Model, archive: FilePath | None = None, *, force: bool = False) -
     """
     if not isinstance(model, Model):
         raise InputError(f"femcol.run takes a model from femcol.load or femcol.build, not {model!r:.60}")
-    from femcol.results.forecast import forewarn
-
-    forewarn(model, None if archive is None else Path(archive))
     if archive is None:
+        from femcol.results.forecast import forewarn
         from femcol.results.run import analyse
 
+        forewarn(model, None)
         return analyse(model)
     from femcol.archive.running import run_into
 

@@ -6,6 +6,7 @@ import itertools
 import os
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -43,6 +44,23 @@ def test_the_results_of_a_run_are_kept_beside_an_archive_that_stays_open():
     assert ran.status == 2 and "open in another program" in ran.err and "a-3.h5" in ran.err
     assert_same(femcol.read("a-3.h5"), femcol.resume("a.h5"))
     assert Path("a-2.h5").read_text() == "mine"
+
+
+def test_an_archive_that_is_open_from_the_start_is_left_as_it_was():
+    Path("a.h5").write_text("old")
+    with held(lambda path: path.name == "a.h5"):
+        ran = femcol_command("run", COLUMN, "--out", "a.h5", "--force")
+    assert ran.status == 2 and "close it there" in ran.err
+    assert (os.listdir(), Path("a.h5").read_text()) == (["a.h5"], "old")
+
+
+def test_an_archive_that_a_writer_bars_is_not_called_damaged(monkeypatch):
+    femcol.run(column(), "a.h5")
+    monkeypatch.setattr(
+        Path, "open", mock.Mock(side_effect=PermissionError(errno.EACCES, "Permission denied"))
+    )
+    with pytest.raises(femcol.InputError, match="open for writing"):
+        femcol.read("a.h5")
 
 
 def test_a_checkpoint_that_a_reader_holds_does_not_stop_the_run(monkeypatch):

@@ -11,10 +11,11 @@ import h5py
 import numpy as np
 
 from femcol.archive import format_1
-from femcol.archive.hdf5 import DAMAGE, get_array, get_json, member
+from femcol.archive.hdf5 import DAMAGE, get_array, get_json, member, reading
 from femcol.archive.journal import Journal
 from femcol.errors import InputError, NoAnswerError
 from femcol.io.locks import is_locked
+from femcol.io.writing import beside
 
 if TYPE_CHECKING:
     from femcol.results.histories import Geometry
@@ -30,6 +31,11 @@ _SUMMARY_KEYS = {"title", "units", "outcome", "failure", "stages", "warnings"}
 
 
 def _refuse_other_files(path: Path, name: str) -> None:
+    if not path.exists() and beside(path, "cases").exists():
+        raise InputError(
+            f"{name}: this is a sweep that has not finished; femcol show says how far it has got, and the femcol"
+            " sweep that began it carries it on"
+        )
     if not path.exists():
         raise InputError(f"{name}: there is no such archive; check the path, or make it with femcol run")
     if not path.is_file():
@@ -38,7 +44,11 @@ def _refuse_other_files(path: Path, name: str) -> None:
         with path.open("rb") as file:
             start = file.read(len(_SIGNATURE))
     except OSError as error:
-        raise InputError(f"{name}: cannot read this file ({error.strerror})") from None
+        # On Windows, HDF5's lock for writing bars all reading.
+        cure = "; if another program has it open for writing, close it there" * isinstance(
+            error, PermissionError
+        )
+        raise InputError(f"{name}: cannot read this file ({error.strerror}){cure}") from None
     if start != _SIGNATURE:
         if _SIGNATURE.startswith(start):
             raise InputError(
@@ -86,7 +96,7 @@ class Archive:
     @contextlib.contextmanager
     def opened(self) -> Iterator[h5py.File]:
         _refuse_other_files(self.path, self.name)
-        with self.blamed(), h5py.File(self.path, "r", locking=False) as file:
+        with self.blamed(), reading(self.path) as file:
             _check_format(file, self.name)
             if self.run not in (None, str(file.attrs["run"])):
                 raise InputError(f"{self.name}: another run has replaced this archive; read it again")

@@ -24,6 +24,7 @@ from femcol.io.text import FilePath
 from femcol.io.writing import DiskFullError, beside, writing_to
 from femcol.model.building import build_model
 from femcol.model.model import Model
+from femcol.results.forecast import forewarn
 from femcol.results.run import Observer, prepare, run_stages
 from femcol.results.summary import summarise_run
 
@@ -59,6 +60,7 @@ def run_into(model: Model, path: FilePath, force: bool, observers: Sequence[Obse
     target = _refuse_to_replace(path, force=True)
     with exclusive(Path(path)):
         _refuse_to_replace(path, force)
+        forewarn(model, Path(path))
         state = prepare(model)
         recorder = Recorder(target, state, os.urandom(16).hex())
         recorder.begin()
@@ -77,7 +79,9 @@ def resume_in(path: FilePath, registry: Registry, observers: Sequence[Observer] 
             # The kill came after the archive was whole, and before the tidying up.
             remove_journal(archive.path)
             return archive
-        state = _prepare_as_before(archive, archive.tables, registry)
+        state = _prepare_as_before(
+            archive, archive.tables, registry, Path(path), archive.summary["progress"]["age"] or 0.0
+        )
         recorder = Recorder(archive.path, state, str(archive.run), archive.journal.record)
         if snapshot := recorder.journal.recover():
             _restore(state, snapshot, archive)
@@ -108,7 +112,9 @@ def branch_into(
         _refuse_to_replace(path, force)
         tables = {**parent.tables, "stages": [*parent.tables["stages"][:after], *stages]}
         try:
-            state = _prepare_as_before(parent, tables, registry)
+            state = _prepare_as_before(
+                parent, tables, registry, Path(path), parent.summary["stages"][after - 1]["age"]
+            )
         except ModelError as error:
             raise _in_new_stages(error, after, origin) from None
         with parent.opened() as file:
@@ -168,8 +174,10 @@ def _inherit(recorder: Recorder, parent: Archive, after: int) -> None:
             journal.keep_stage(index, snapshot)
 
 
-def _prepare_as_before(archive: Archive, tables: Mapping[str, Any], registry: Registry) -> State:
-    """With the settings and plugins that began the run, whatever today's defaults are."""
+def _prepare_as_before(
+    archive: Archive, tables: Mapping[str, Any], registry: Registry, out: Path, age: float
+) -> State:
+    """To go on from `age` into `out`, with the settings and plugins that began the run, whatever today's are."""
     with archive.opened() as file:
         require_plugins(get_json(file, "plugins"), registry, archive.name)
         settings = dict(get_json(file, "settings"))
@@ -178,6 +186,7 @@ def _prepare_as_before(archive: Archive, tables: Mapping[str, Any], registry: Re
     if changed:
         pinned = {**tables, "analysis": {**tables.get("analysis", {}), **changed}}
         model = build_model(pinned, registry, archive.name)
+    forewarn(model, out, age)
     state = prepare(model)
     with archive.opened() as file:
         older = format_1.discretisation(file) if archive.version == 1 else {}

@@ -100,7 +100,7 @@ class Layout:
 
     def write_opening(self, path: Path) -> None:
         """The archive of a run that has begun: all that is needed to run it, and no results."""
-        with creating(path, durable=False) as (file, _):
+        with creating(path, durable=False, precious=False) as (file, _):
             self._describe(file)
             fields = {name: self.record[name] for name in self._attributes}
             put_json(

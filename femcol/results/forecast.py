@@ -115,7 +115,7 @@ def forewarn(model: Model, archive: Path | None, age: float = 0.0) -> None:
             f"{model.origin}: this run needs about {byte_size(memory)} of memory, and {byte_size(free)} is"
             f" free; {cure}"
         )
-    if archive and archive.parent.is_dir() and disk > (free := shutil.disk_usage(archive.parent).free):
+    if archive and disk > (free := shutil.disk_usage(archive.parent).free):
         _log.warning(
             f"{archive}: this run needs about {byte_size(disk)} of disk, and {byte_size(free)} is free; make room,"
             " or keep fewer steps with every under [output]"

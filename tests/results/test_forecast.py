@@ -8,11 +8,14 @@ import psutil
 import pytest
 
 import femcol
+from femcol.archive.reading import Archive
+from femcol.archive.running import branch_into, resume_in
 from femcol.archive.writing import Layout
 from femcol.cli import progress, watching
+from femcol.hooks.registry import registry_for
 from femcol.results.forecast import forecast, forewarn
 from femcol.results.run import analyse, prepare
-from tests.archive.runs import column
+from tests.archive.runs import CtrlC, column
 from tests.builders import ROOT, load, sustain
 from tests.commands import femcol_command
 
@@ -101,3 +104,14 @@ def test_the_command_says_so_before_the_first_step(tmp_path):
         "run", ROOT / "models/column.toml", "--set", slip, "--plugin", halt, "--out", tmp_path / "a.h5"
     )
     assert re.match(r"warning: .*this run will take about .* GB of disk", ran.err)
+
+
+def test_so_do_a_branch_and_a_run_that_is_resumed(machine, caplog, tmp_path):
+    machine()
+    parent, out = femcol.run(column(stages=[load(axial=600)]), tmp_path / "a.h5").archive, tmp_path / "b.h5"
+    stages = cycling(3028, 0.001).source["stages"][1:]
+    with pytest.raises(KeyboardInterrupt):
+        branch_into(Archive(parent), 1, stages, out, False, registry_for(), [CtrlC(20)])
+    with pytest.raises(KeyboardInterrupt):
+        resume_in(out, registry_for(), [CtrlC(20)])
+    assert ["9,000,000 times" in message for message in caplog.messages] == [True, True]

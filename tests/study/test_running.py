@@ -123,6 +123,7 @@ def test_a_killed_sweep_goes_on_without_repeating_finished_cases(tmp_path, jobs)
     shown = femcol_command("show", out, "--json").json()
     assert shown["progress"] == {"running": False, "finished": len(kept), "cases": 13, "errors": 0}
     assert f"Cases finished: {len(kept)} of 13" in femcol_command("show", out).out
+    assert all("has not finished" in femcol_command(name, out).err for name in ("resume", "report"))
     with journal.open("a") as file:
         file.write('0badc0de [12, {"status": "comp')
     log.with_suffix(".go").touch()

@@ -34,7 +34,6 @@ def command(
     from femcol.archive.running import run_into
     from femcol.cli.conclusion import conclude
     from femcol.cli.watching import watching
-    from femcol.results.forecast import forewarn
 
     archive = out or Path(f"{model_file.stem}.h5")
     with watching(archive) as observers:
@@ -43,6 +42,5 @@ def command(
             raise InputError(f"{archive}: this is the model itself; name another archive with --out")
         warn(model.warnings)
         make_folder_for(archive)
-        forewarn(model, archive)
         finished = run_into(model, archive, force, observers)
     conclude(finished, as_json, report, plugins, force, warned=model.warnings)
