@@ -11,6 +11,17 @@ from femcol.errors import InputError
 from femcol.io.writing import beside, remove, writing_to
 
 _LOCK_ATTEMPTS, _LOCK_PAUSE = 10, 0.02  # seconds; `is_locked` holds the lock for a moment
+_held: set[int] = set()
+
+
+def _disown() -> None:
+    """A forked worker would share its parent's locks, and keep them after the parent was killed."""
+    while _held:
+        os.close(_held.pop())
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown)
 
 
 def _take(descriptor: int) -> bool:
@@ -61,10 +72,13 @@ def exclusive(path: Path) -> Iterator[None]:
         descriptor = _acquire(lock)
     if descriptor is None:
         raise InputError(f"{path}: another run is writing to it; wait for that run, or choose another name")
+    _held.add(descriptor)
     try:
         yield
     finally:
-        _release(lock, descriptor)
+        if descriptor in _held:
+            _held.remove(descriptor)
+            _release(lock, descriptor)
 
 
 def is_locked(path: Path) -> bool:

@@ -20,7 +20,9 @@ class DesignTable(Table):
     gamma_c: Number | None = Field(None, ge=1, le=3, description="each factor is the code's own if left out")
     gamma_s: Number | None = Field(None, ge=1, le=3)
     alpha_cc: Number | None = Field(None, ge=0.5, le=1)
-    phi: Number | None = Field(None, ge=0.3, le=1, description="ACI's capacity factor in compression")
+    phi: Number | None = Field(
+        None, ge=0.3, le=1, description="ACI's strength reduction factor in compression"
+    )
     dead_factor: Number | None = Field(None, ge=0.5, le=5)
     live_factor: Number | None = Field(None, ge=0, le=5)
     imperfections: bool | None = Field(None, description="the codes' own; on in a code check, otherwise off")
