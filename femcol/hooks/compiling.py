@@ -62,6 +62,11 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(**{**_OPTIONS, "no_cpython_wrapper": True})(function))
 
 
+def inlined(function: Function) -> Function:
+    """A `helper` for the body of a loop, where handing over its arrays would cost more than its work."""
+    return cast(Function, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
+
+
 class LawKernel:
     """A law's loop over fibres, compiled at its first use."""
 

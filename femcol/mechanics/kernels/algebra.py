@@ -4,9 +4,12 @@ By Sylvester's law of inertia that is the number of negative pivots. They are wr
 SciPy's solvers cannot be called from within compiled code.
 """
 
-from femcol.hooks.compiling import helper
+from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.layout import Indices
+
+Six = tuple[float, float, float, float, float, float]
+"""The lower triangle of a symmetric 3 x 3 matrix, row by row."""
 
 
 @helper
@@ -15,23 +18,26 @@ def negatives_of_two(determinant: float, corner: float) -> int:
     return 1 if determinant < 0.0 else 2 * int(corner < 0.0)
 
 
-@helper
-def invert_three(matrix: Array, shift: float, inverse: Array) -> int:
-    """Invert a 3 x 3 lower triangle, with `shift` added to its last two diagonal terms; count negatives."""
-    first = 1.0 / matrix[0, 0]
-    below, corner = matrix[1, 0] * first, matrix[2, 0] * first
-    second = 1.0 / (matrix[1, 1] + shift - below * matrix[1, 0])
-    coupled = matrix[2, 1] - corner * matrix[1, 0]
+@inlined
+def invert_three(matrix: Six) -> tuple[Six, int]:
+    """The inverse, and the count of negatives."""
+    xx, yx, yy, zx, zy, zz = matrix
+    first = 1.0 / xx
+    below, corner = yx * first, zx * first
+    second = 1.0 / (yy - below * yx)
+    coupled = zy - corner * yx
     beside = coupled * second
-    third = 1.0 / (matrix[2, 2] + shift - corner * matrix[2, 0] - beside * coupled)
+    third = 1.0 / (zz - corner * zx - beside * coupled)
     far = below * beside - corner
-    inverse[0, 0] = first + below * below * second + far * far * third
-    inverse[1, 0] = inverse[0, 1] = -below * second - far * beside * third
-    inverse[2, 0] = inverse[0, 2] = far * third
-    inverse[1, 1] = second + beside * beside * third
-    inverse[2, 1] = inverse[1, 2] = -beside * third
-    inverse[2, 2] = third
-    return int(first < 0.0) + int(second < 0.0) + int(third < 0.0)
+    inverse = (
+        first + below * below * second + far * far * third,
+        -below * second - far * beside * third,
+        second + beside * beside * third,
+        far * third,
+        -beside * third,
+        third,
+    )
+    return inverse, int(first < 0.0) + int(second < 0.0) + int(third < 0.0)
 
 
 @helper

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from femcol.hooks.compiling import helper
+from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.algebra import factorise, substitute
 from femcol.mechanics.kernels.condensation import condense_member, recover_member
@@ -44,7 +44,7 @@ def _chain(work: Workspace) -> Chain:
     )
 
 
-@helper
+@inlined
 def _scatter(dofs: Map, dof: int, force: float, columns: Array) -> None:
     """Add a nodal force to the equations and supports that carry it."""
     starts, entries = dofs
@@ -52,7 +52,7 @@ def _scatter(dofs: Map, dof: int, force: float, columns: Array) -> None:
         columns[entries[index]["column"]] += entries[index]["value"] * force
 
 
-@helper
+@inlined
 def _subtract_end_forces(dofs: Map, member: Any, width: int, forces: Array, columns: Array) -> None:
     for column in range(width):
         total = 0.0
@@ -61,7 +61,7 @@ def _subtract_end_forces(dofs: Map, member: Any, width: int, forces: Array, colu
         _scatter(dofs, member["dofs"][column], total, columns)
 
 
-@helper
+@inlined
 def _end_movements(member: Any, width: int, displacement: Array, movement: Array) -> None:
     for row in range(MOVEMENTS):
         total = 0.0
@@ -95,12 +95,12 @@ def balance_frame(work: Workspace) -> None:
         work.reaction[dof] -= unbalanced[work.diagonal.size + dof]
 
 
-@helper
+@inlined
 def _tangent(member: Any, row: int, column: int) -> float:
     return member["matrix"][INNER + min(row, column), INNER + max(row, column)]
 
 
-@helper
+@inlined
 def _add_stiffness(dofs: Map, skyline: Array, diagonal: Indices, pair: tuple[int, int], entry: float) -> None:
     starts, entries = dofs
     for one in range(starts[pair[0]], starts[pair[0] + 1]):
@@ -112,8 +112,8 @@ def _add_stiffness(dofs: Map, skyline: Array, diagonal: Indices, pair: tuple[int
 
 
 @helper
-def _solve_by_skyline(work: Workspace) -> int:
-    """Assemble the tangent, and solve for both right-hand sides in place; count negative pivots."""
+def _solve_by_skyline(work: Workspace, wanted: tuple[bool, bool]) -> int:
+    """Assemble the tangent, and solve for the `wanted` right-hand sides in place; count negative pivots."""
     width, dofs, forces = 6 * work.settings[0]["planes"], (work.starts, work.entries), work.small[0]
     skyline, diagonal = work.skyline, work.diagonal
     for entry in range(skyline.size):
@@ -139,7 +139,8 @@ def _solve_by_skyline(work: Workspace) -> int:
                 )
     negatives = factorise(skyline, diagonal)
     for side in range(SIDES):
-        substitute(skyline, diagonal, work.columns[side])
+        if wanted[side]:
+            substitute(skyline, diagonal, work.columns[side])
     return negatives
 
 
@@ -164,8 +165,8 @@ def _recover(work: Workspace, side: int, change: Array) -> None:
 
 
 @helper
-def analyse_frame(work: Workspace, secant: bool) -> int:
-    """After `balance_frame`, find the change that removes the residuals, and the tangent solution.
+def analyse_frame(work: Workspace, secant: bool, wanted: tuple[bool, bool]) -> int:
+    """After `balance_frame`, find as `wanted` the tangent solution, and the change that removes the residuals.
 
     Returns the number of unstable modes, within members and of the nodes; or -1 if the linear solver raised.
     """
@@ -178,16 +179,21 @@ def analyse_frame(work: Workspace, secant: bool) -> int:
     negatives, planes, chain, fixed_end = 0, settings["planes"], _chain(work), work.small[0]
     for index in range(work.members.size):
         member = work.members[index]
-        negatives += condense_member(member, chain, work.basic[index, AXIAL], secant, planes, work.small)
+        negatives += condense_member(member, chain, secant, planes, work.small)
         for side in range(SIDES):
+            if not wanted[side]:
+                continue
             for row in range(MOVEMENTS):
                 fixed_end[row] = member["matrix"][INNER + row, ROWS + side]
                 for column in range(MOVEMENTS if side == REFERENCE else 0):
                     fixed_end[row] += _tangent(member, row, column) * work.member_loads[index, column, 1]
             _subtract_end_forces(dofs, member, 6 * planes, fixed_end, work.columns[side])
-    of_nodes = call(settings["solver"], 0, (work.small,)) if settings["solver"] else _solve_by_skyline(work)
+    of_nodes = (
+        call(settings["solver"], 0, (work.small,)) if settings["solver"] else _solve_by_skyline(work, wanted)
+    )
     if of_nodes < 0:
         return -1
     for side in range(SIDES):
-        _recover(work, side, work.tangent_solution if side == REFERENCE else work.vectors[CHANGE])
+        if wanted[side]:
+            _recover(work, side, work.tangent_solution if side == REFERENCE else work.vectors[CHANGE])
     return max(negatives + of_nodes, 0)

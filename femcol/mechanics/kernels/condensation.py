@@ -14,10 +14,10 @@ its nodes are restrained, as in the algorithm of Wittrick and Williams.
 
 from typing import Any
 
-from femcol.hooks.compiling import helper
+from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
-from femcol.mechanics.kernels.algebra import invert_three, negatives_of_two
-from femcol.mechanics.kernels.element import Chain, element_after, span_load
+from femcol.mechanics.kernels.algebra import Six, invert_three, negatives_of_two
+from femcol.mechanics.kernels.element import Chain
 from femcol.mechanics.kernels.layout import (
     AXIAL,
     COLUMNS,
@@ -34,6 +34,7 @@ from femcol.mechanics.kernels.layout import (
     TEMPERATURE,
     TORQUE,
     TWISTING,
+    Records,
 )
 
 Two = tuple[float, float]
@@ -43,77 +44,93 @@ Three = tuple[float, float, float]  # a vector, or the entries yy, yz and zz of 
 _CARRIED, _COMPLIANCE = 0, 2
 
 
-@helper
+@inlined
 def _times(matrix: Array, vector: Three) -> Three:
+    """For a symmetric matrix that is kept as `Six`."""
     return (
-        matrix[0, 0] * vector[0] + matrix[0, 1] * vector[1] + matrix[0, 2] * vector[2],
-        matrix[1, 0] * vector[0] + matrix[1, 1] * vector[1] + matrix[1, 2] * vector[2],
-        matrix[2, 0] * vector[0] + matrix[2, 1] * vector[1] + matrix[2, 2] * vector[2],
+        matrix[0] * vector[0] + matrix[1] * vector[1] + matrix[3] * vector[2],
+        matrix[1] * vector[0] + matrix[2] * vector[1] + matrix[4] * vector[2],
+        matrix[3] * vector[0] + matrix[4] * vector[1] + matrix[5] * vector[2],
     )
 
 
+@inlined
+def _shifted(section: Any) -> Six:
+    """A section's stiffness, with the second-order effect of its local deflection."""
+    matrix, shift = section["stiffness"], section["shift"]
+    return matrix[0, 0], matrix[1, 0], matrix[1, 1] + shift, matrix[2, 0], matrix[2, 1], matrix[2, 2] + shift
+
+
+@inlined
+def _blend(one: Six, other: Six, share: float) -> Six:
+    rest = 1.0 - share
+    return (
+        rest * one[0] + share * other[0],
+        rest * one[1] + share * other[1],
+        rest * one[2] + share * other[2],
+        rest * one[3] + share * other[3],
+        rest * one[4] + share * other[4],
+        rest * one[5] + share * other[5],
+    )
+
+
+@inlined
+def _store(entries: Six, into: Array) -> None:
+    into[0], into[1], into[2], into[3], into[4], into[5] = entries
+
+
 @helper
-def _find_flexibilities(member: Any, chain: Chain, axial: float, secant: bool, small: Array) -> int:
-    """Each section's own flexibility, and the one that the frame analysis uses; count negatives."""
-    stations, sections, square = chain.stations, chain.sections, member["length"] ** 2
-    first, last, negatives = member["first_clear"], member["stop_clear"] - 1, 0
-    for index in range(first, last + 1):
-        section = sections[index]
-        shift = (axial + span_load(chain.loads, chain.factor, index, 0)) * square * stations[index]["local"]
-        negatives += invert_three(section["stiffness"], shift, section["flexibility"])
-        for row in range(3):
-            for column in range(3):
-                section["averaged"][row, column] = 0.0 if secant else section["flexibility"][row, column]
-    # Drysdale's element has the mean of its end sections' stiffnesses. A station stands for half of each
-    # element beside it.
-    mean, inverse = small[:3], small[3:]
-    for index in range(first, last if secant else first):
-        start, end = stations[index]["position"], stations[index + 1]["position"]
-        if end == start:
-            continue
-        near, far = sections[index], sections[index + 1]
-        for row in range(3):
-            for column in range(3):
-                mean[row, column] = 0.5 * (near["stiffness"][row, column] + far["stiffness"][row, column])
-        local = 0.5 * (stations[index]["local"] + stations[index + 1]["local"])
-        invert_three(mean, element_after(member, chain, index, axial)[1] * square * local, inverse)
-        near_share = (end - start) / (end - stations[max(index - 1, first)]["position"])
-        far_share = (end - start) / (stations[min(index + 2, last)]["position"] - start)
-        for row in range(3):
-            for column in range(3):
-                near["averaged"][row, column] += near_share * inverse[row, column]
-                far["averaged"][row, column] += far_share * inverse[row, column]
+def _find_flexibilities(member: Any, sections: Records, secant: bool) -> int:
+    """Each section's own flexibility, and the one that the frame analysis uses; count negatives.
+
+    Drysdale's element has the mean of its end sections' stiffnesses. A station stands for half of each element
+    beside it.
+    """
+    negatives, last = 0, member["stop_clear"] - 1
+    before, length_before = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0
+    for station in range(member["first_clear"], last + 1):
+        section = sections[station]
+        stiffness = _shifted(section)
+        own, unstable = invert_three(stiffness)
+        negatives += unstable
+        _store(own, section["flexibility"])
+        if secant:
+            after, length = before, section["length"] if station < last else 0.0
+            if length > 0.0:
+                after = invert_three(_blend(stiffness, _shifted(sections[station + 1]), 0.5))[0]
+            own = _blend(before, after, length / (length_before + length))
+            before, length_before = after, length
+        _store(own, section["averaged"])
     return negatives
 
 
-@helper
+@inlined
 def _thermal_rate(chain: Chain, station: int) -> Three:
     expansion, rates = chain.stations[station]["expansion"], chain.loads[station, TEMPERATURE:, 1]
     return expansion * rates[0], expansion * rates[1], expansion * rates[2]
 
 
-@helper
-def _set_forces(member: Any, chain: Chain, station: int, axial: float) -> None:
+@inlined
+def _set_forces(member: Any, chain: Chain, station: int) -> None:
     """What a unit of N, the reference load and the residual each ask of a section, beside the moment m."""
     section, local = chain.sections[station], member["length"] ** 2 * chain.stations[station]["local"]
     forces, thermal = section["forces"], _thermal_rate(chain, station)
-    shift = local * (axial + span_load(chain.loads, chain.factor, station, 0))
     for row in range(3):
         forces[0, row] = -local * chain.deformation[station, row] if row else 1.0
         forces[1 + REFERENCE, row] = chain.loads[station, 0, 1] * forces[0, row] + section["heating"][row]
         forces[1 + RESIDUAL, row] = section["residual"][row]
-    forces[1 + REFERENCE, 1] -= shift * thermal[1]
-    forces[1 + REFERENCE, 2] -= shift * thermal[2]
+    forces[1 + REFERENCE, 1] -= section["shift"] * thermal[1]
+    forces[1 + REFERENCE, 2] -= section["shift"] * thermal[2]
 
 
-@helper
+@inlined
 def _pass_station(
-    member: Any, chain: Chain, station: int, restraint: Three, small: Array
+    member: Any, chain: Chain, station: int, restraint: Three, planes: int, small: Array
 ) -> tuple[Three, int]:
     """Eliminate the rotation before a station. Returns Z after it, and the count of negative pivots."""
     section, weight = chain.sections[station], member["length"] * chain.stations[station]["weight"]
     averaged, forces, moments = section["averaged"], section["forces"], section["moments"]
-    wyy, wyz, wzz = weight * averaged[1, 1], weight * averaged[1, 2], weight * averaged[2, 2]
+    wyy, wyz, wzz = weight * averaged[2], weight * averaged[4], weight * averaged[5]
     zyy, zyz, zzz = restraint
     # B is the inverse of 1 + Z W.
     pyy, pyz = 1.0 + zyy * wyy + zyz * wyz, zyy * wyz + zyz * wzz
@@ -125,37 +142,39 @@ def _pass_station(
     reciprocal = 1.0 / determinant
     byy, byz, bzy, bzz = pzz * reciprocal, -pyz * reciprocal, -pzy * reciprocal, pyy * reciprocal
 
-    arm = forces[0, 0], forces[0, 1], forces[0, 2]
-    per_axial, thermal = _times(averaged, arm), _thermal_rate(chain, station)
+    way, waz, arm_y, arm_z = weight * averaged[1], weight * averaged[3], forces[0, 1], forces[0, 2]
+    thermal = _thermal_rate(chain, station)
     in_y, in_z = small[_CARRIED], small[_CARRIED + 1]
     carried_y = in_y[0], in_y[1], in_y[2], in_y[3], in_y[4]
     carried_z = in_z[0], in_z[1], in_z[2], in_z[3], in_z[4]
     for column in range(COLUMNS):
-        free = 0.0, 0.0, 0.0  # the section's deformation while m is zero
-        if column == AXIAL:
-            free = per_axial
-        elif column >= PARAMETERS:
-            given = forces[1 + column - PARAMETERS]
+        if planes == 1 and 3 <= column < PARAMETERS:
+            continue
+        rest_y, rest_z, kink_y, kink_z, stretch = in_y[column], in_z[column], 0.0, 0.0, 0.0
+        if column == AXIAL or column >= PARAMETERS:
+            # These deform the section even while m is zero.
+            given = forces[0 if column == AXIAL else 1 + column - PARAMETERS]
             free = _times(averaged, (given[0], given[1], given[2]))
             if column == PARAMETERS + REFERENCE:
                 free = free[0] + thermal[0], free[1] + thermal[1], free[2] + thermal[2]
-        kink_y, kink_z = weight * free[1], weight * free[2]
-        rest_y = in_y[column] - zyy * kink_y - zyz * kink_z
-        rest_z = in_z[column] - zyz * kink_y - zzz * kink_z
+            stretch, kink_y, kink_z = weight * free[0], weight * free[1], weight * free[2]
+            rest_y -= zyy * kink_y + zyz * kink_z
+            rest_z -= zyz * kink_y + zzz * kink_z
         moment_y, moment_z = byy * rest_y + byz * rest_z, bzy * rest_y + bzz * rest_z
         kink_y += wyy * moment_y + wyz * moment_z
         kink_z += wyz * moment_y + wzz * moment_z
+        stretch += way * moment_y + waz * moment_z + arm_y * kink_y + arm_z * kink_z
         in_y[column], in_z[column] = moments[0, column], moments[1, column] = moment_y, moment_z
-        for row in range(PARAMETERS):
-            small[_COMPLIANCE + row, column] -= carried_y[row] * kink_y + carried_z[row] * kink_z
-        stretch = weight * (free[0] + averaged[0, 1] * moment_y + averaged[0, 2] * moment_z)
-        small[_COMPLIANCE + AXIAL, column] -= stretch + arm[1] * kink_y + arm[2] * kink_z
+        for row in range(min(column + 1, PARAMETERS)):
+            if row < 3 or planes == 2:
+                work = carried_y[row] * kink_y + carried_z[row] * kink_z
+                small[_COMPLIANCE + row, column] -= work + stretch if row == AXIAL else work
     restraint = byy * zyy + byz * zyz, byy * zyz + byz * zzz, bzy * zyz + bzz * zzz
     section["restraint"][0], section["restraint"][1], section["restraint"][2] = restraint
     return restraint, negatives
 
 
-@helper
+@inlined
 def _moment_gains(chain: Chain, station: int, plane: int) -> Two:
     """The growth of m along an element that does not turn: per unit N, and under the reference load."""
     rise, loads = chain.sections[station]["rise"][plane], chain.loads
@@ -163,7 +182,7 @@ def _moment_gains(chain: Chain, station: int, plane: int) -> Two:
     return rise, loads[station + 1, 1 + plane, 1] - loads[station, 1 + plane, 1] + spread * rise
 
 
-@helper
+@inlined
 def _pass_element(chain: Chain, station: int, plane: int, element: Two, small: Array) -> float:
     """Carry z and C along an element, in one plane. Returns Engesser's magnifier on its shear."""
     (length, axial), transverse, reference = element, 2 + 2 * plane, PARAMETERS + REFERENCE
@@ -183,7 +202,7 @@ def _pass_element(chain: Chain, station: int, plane: int, element: Two, small: A
 
 
 @helper
-def _march(member: Any, chain: Chain, axial: float, planes: int, small: Array) -> int:
+def _march(member: Any, chain: Chain, planes: int, small: Array) -> int:
     """Put the clear length into the member's matrix; count negative pivots."""
     for row in range(_COMPLIANCE + PARAMETERS):
         for column in range(COLUMNS):
@@ -191,11 +210,11 @@ def _march(member: Any, chain: Chain, axial: float, planes: int, small: Array) -
     small[_CARRIED, 1] = small[_CARRIED + 1, 3] = 1.0
     restraint, negatives = (0.0, 0.0, 0.0), 0
     for station in range(member["first_clear"], member["stop_clear"]):
-        _set_forces(member, chain, station, axial)
-        restraint, unstable = _pass_station(member, chain, station, restraint, small)
+        _set_forces(member, chain, station)
+        restraint, unstable = _pass_station(member, chain, station, restraint, planes, small)
         negatives += unstable
         if station < member["stop_clear"] - 1:
-            element = element_after(member, chain, station, axial)
+            element = chain.sections[station]["length"], chain.sections[station]["axial"]
             in_y = _pass_element(chain, station, 0, element, small)
             in_z = _pass_element(chain, station, 1, element, small) if planes == 2 else 0.0
             geometric = element[0] * element[1]
@@ -216,13 +235,13 @@ def _march(member: Any, chain: Chain, axial: float, planes: int, small: Array) -
     return negatives
 
 
-@helper
+@inlined
 def _row_of(basic: int) -> int:
     return (AXIAL, 1, FAR_MOMENT, 3, FAR_MOMENT + 1, TWISTING)[basic]
 
 
 @helper
-def _join_ends(member: Any, chain: Chain, axial: float, planes: int) -> None:
+def _join_ends(member: Any, chain: Chain, planes: int) -> None:
     """Add the conditions of compatibility with the nodes, the connections, and the rigid ends."""
     matrix = member["matrix"]
     for basic in range(TORQUE + 1):
@@ -238,7 +257,7 @@ def _join_ends(member: Any, chain: Chain, axial: float, planes: int) -> None:
         ):
             slope = INNER + end + 2 * plane
             for station in range(first, stop):
-                length, force = element_after(member, chain, station, axial)
+                length, force = chain.sections[station]["length"], chain.sections[station]["axial"]
                 rise, loaded = _moment_gains(chain, station, plane)
                 matrix[AXIAL, slope] += rise
                 matrix[2 + 2 * plane, slope] += length
@@ -246,7 +265,7 @@ def _join_ends(member: Any, chain: Chain, axial: float, planes: int) -> None:
                 matrix[slope, ROWS + REFERENCE] += loaded
 
 
-@helper
+@inlined
 def _is_solved(member: Any, row: int, planes: int) -> bool:
     """False for a basic force that is released, and for what a plane frame lacks."""
     basic = (AXIAL, 1, -1, 3, -2, -1, -2, 2, 4, TORQUE)[row]
@@ -254,15 +273,15 @@ def _is_solved(member: Any, row: int, planes: int) -> bool:
 
 
 @helper
-def condense_member(member: Any, chain: Chain, axial: float, secant: bool, planes: int, small: Array) -> int:
+def condense_member(member: Any, chain: Chain, secant: bool, planes: int, small: Array) -> int:
     """Leave the tangent and the fixed-end forces in the last rows of the matrix. Returns the unstable modes."""
     matrix = member["matrix"]
     for row in range(ROWS):
         for column in range(ROWS + SIDES):
             matrix[row, column] = 0.0
-    negatives = _find_flexibilities(member, chain, axial, secant, small)
-    negatives += _march(member, chain, axial, planes, small)
-    _join_ends(member, chain, axial, planes)
+    negatives = _find_flexibilities(member, chain.sections, secant)
+    negatives += _march(member, chain, planes, small)
+    _join_ends(member, chain, planes)
     for pivot in range(INNER):
         if not _is_solved(member, pivot, planes):
             continue

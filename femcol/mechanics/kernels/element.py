@@ -17,7 +17,7 @@ In a rigid end, t is the node's own slope. Connections and releases lie at the f
 
 from typing import Any, NamedTuple
 
-from femcol.hooks.compiling import helper
+from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.layout import (
     AXIAL,
@@ -44,21 +44,12 @@ class Chain(NamedTuple):
     factor: float
 
 
-@helper
+@inlined
 def span_load(loads: Array, factor: float, station: int, row: int) -> float:
     return loads[station, row, 0] + factor * loads[station, row, 1]
 
 
-@helper
-def element_after(member: Any, chain: Chain, station: int, axial: float) -> tuple[float, float]:
-    """The length h and the axial force N of the element from `station` to the next."""
-    stations, loads, factor = chain.stations, chain.loads, chain.factor
-    length = member["length"] * (stations[station + 1]["position"] - stations[station]["position"])
-    spread = span_load(loads, factor, station, 0) + span_load(loads, factor, station + 1, 0)
-    return length, axial + 0.5 * spread
-
-
-@helper
+@inlined
 def _bending_terms(member: Any, chain: Chain, station: int, plane: int) -> tuple[float, float]:
     """dM0, and the bow's rise h b, along the element after `station`."""
     stations, loads, factor = chain.stations, chain.loads, chain.factor
@@ -79,7 +70,7 @@ def _find_start(
     reach = geometric = sheared = turned = 0.0
     stub, stub_moment = 0.0, 0.0
     for station in range(member["first"], member["stop"] - 1):
-        length, axial = element_after(member, chain, station, basic[AXIAL])
+        length, axial = chain.sections[station]["length"], chain.sections[station]["axial"]
         loaded, bowed = _bending_terms(member, chain, station, plane)
         if station < member["first_clear"]:
             offset -= length * movement[near]
@@ -133,7 +124,7 @@ def _bend(member: Any, chain: Chain, plane: int, basic: Array, movement: Array) 
         shortening += 0.5 * kink * local
         if station == member["stop"] - 1:
             break
-        length, axial = element_after(member, chain, station, basic[AXIAL])
+        length, axial = chain.sections[station]["length"], chain.sections[station]["axial"]
         loaded, bowed = _bending_terms(member, chain, station, plane)
         slope = rotation if clear and station < member["stop_clear"] - 1 else stub_slope
         gain = loaded + length * transverse + axial * (bowed + length * slope)
@@ -154,17 +145,25 @@ def balance_member(member: Any, chain: Chain, basic: Array, movement: Array, pla
     """Find the deflections, shears and end forces, and the residuals of the sections and of compatibility."""
     for index in range(BASIC):
         basic[index] *= member["active"][index]
-    elongation = 0.0
+    elongation = last_axial = 0.0
     for station in range(member["first"], member["stop"]):
-        place = chain.stations[station]
+        place, section, whole = chain.stations[station], chain.sections[station], member["length"]
         for row in range(3):
             thermal = place["expansion"] * span_load(chain.loads, chain.factor, station, TEMPERATURE + row)
             chain.deformation[station, row] = chain.mechanical[station, row] + thermal
         axial = basic[AXIAL] + span_load(chain.loads, chain.factor, station, 0)
         if not member["first_clear"] <= station < member["stop_clear"]:
             chain.force[station, 0] = axial
-        chain.sections[station]["residual"][0] = axial - chain.force[station, 0]
-        elongation += member["length"] * place["weight"] * chain.deformation[station, 0]
+        section["residual"][0], section["shift"] = (
+            axial - chain.force[station, 0],
+            axial * whole**2 * place["local"],
+        )
+        elongation += whole * place["weight"] * chain.deformation[station, 0]
+        if station > member["first"]:
+            before = chain.sections[station - 1]
+            before["length"] = whole * (place["position"] - chain.stations[station - 1]["position"])
+            before["axial"] = 0.5 * (last_axial + axial)
+        last_axial = axial
     for plane in range(planes):
         elongation -= _bend(member, chain, plane, basic, movement)
     member["misfit"][AXIAL], member["misfit"][TORQUE] = movement[AXIAL] - elongation, movement[TORQUE]

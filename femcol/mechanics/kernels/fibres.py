@@ -41,7 +41,7 @@ def _layout(work: Workspace, batch: Any) -> tuple[Indices, Array, Array, Array]:
 def _add_forces(work: Workspace, batch: Any, scratch: Array) -> int:
     stations, y, z, area = _layout(work, batch)
     group = work.groups[batch["group"]]
-    expansion, first = group["expansion"], 0
+    expansion, first, spatial = group["expansion"], 0, work.settings[0]["planes"] == 2
     for station in stations:
         deformation = work.mechanical[station]
         axis, bend_y, bend_z = deformation[0], deformation[1], deformation[2]
@@ -64,7 +64,8 @@ def _add_forces(work: Workspace, batch: Any, scratch: Array) -> int:
             force = stress[point] * area[point]
             axial += force
             moment_y -= force * y[point]
-            moment_z -= force * z[point]
+            if spatial:
+                moment_z -= force * z[point]
             magnitude += abs(force)
         if not magnitude < 1e300:
             return HALTED
@@ -87,7 +88,7 @@ def _add_stiffnesses(work: Workspace, batch: Any, scratch: Array, tasks: int) ->
     for fibre in range(batch["fibres"] if tasks & NO_SOFTENING else 0):
         scratch[WORKING, fibre] = max(scratch[WORKING, fibre], 0.0)
     group = work.groups[batch["group"]]
-    expansion, first = group["expansion"], 0
+    expansion, first, spatial = group["expansion"], 0, work.settings[0]["planes"] == 2
     for station in stations:
         moduli = scratch[WORKING, first:]
         total = first_y = first_z = second_y = product = second_z = 0.0
@@ -95,10 +96,11 @@ def _add_stiffnesses(work: Workspace, batch: Any, scratch: Array, tasks: int) ->
             rigidity = moduli[point] * area[point]
             total += rigidity
             first_y += rigidity * y[point]
-            first_z += rigidity * z[point]
             second_y += rigidity * y[point] * y[point]
-            product += rigidity * y[point] * z[point]
-            second_z += rigidity * z[point] * z[point]
+            if spatial:
+                first_z += rigidity * z[point]
+                product += rigidity * y[point] * z[point]
+                second_z += rigidity * z[point] * z[point]
         if total == 0.0 and group["alone"]:
             opening = work.fibres[STRAIN, batch["first_fibre"] + first]
             if opening > 0.0:
@@ -127,8 +129,11 @@ def _find_extremes(work: Workspace, batch: Any) -> None:
         strain, stress = work.fibres[STRAIN, first:], work.fibres[STRESS, first:]
         shortest, longest, least, greatest = strain[0], strain[0], stress[0], stress[0]
         for point in range(y.size):
-            shortest, longest = min(shortest, strain[point]), max(longest, strain[point])
-            least, greatest = min(least, stress[point]), max(greatest, stress[point])
+            # Not min and max, whose care for NaN is slow, and needless in a state that has converged.
+            shortest = strain[point] if strain[point] < shortest else shortest
+            longest = strain[point] if strain[point] > longest else longest
+            least = stress[point] if stress[point] < least else least
+            greatest = stress[point] if stress[point] > greatest else greatest
         extremes[0, station], extremes[1, station] = shortest, longest
         extremes[2, station], extremes[3, station] = least, greatest
         first += y.size

@@ -83,12 +83,16 @@ MEMBER = _record(
 
 SECTION = _record(
     stiffness=(float, (3, 3)),  # lower triangle
-    flexibility=(float, (3, 3)),
-    averaged=(float, (3, 3)),  # the flexibility that the frame analysis gives this station
+    flexibility=(float, (6,)),  # lower triangle, row by row
+    averaged=(float, (6,)),  # the flexibility that the frame analysis gives this station
     residual=(float, (3,)),
     heating=(float, (3,)),  # force per unit load factor, from materials that expand unequally
     magnitude=float,  # the sum of the fibre forces, all taken as positive
-    rise=(float, (2,)),  # across the element that follows, with the bow
+    shift=float,  # N c, by which the local deflection adds to the section's stiffness
+    # The element that follows: its length h, its axial force, and its rise with the bow.
+    length=float,
+    axial=float,
+    rise=(float, (2,)),
     # Left by the condensation, for the way back: the moments per unit slope and per unit of each column,
     # and the section's other forces per unit N and for each right-hand side.
     restraint=(float, (3,)),

@@ -45,7 +45,9 @@ def _iterate(work: Workspace, algorithm: int, size: float, free_load: bool) -> t
         status = determine_state(work, tasks) if tasks else DONE
         if status != DONE:
             return status, 0
-        negatives = analyse_frame(work, iteration["secant"] and not converged)
+        negatives = analyse_frame(
+            work, iteration["secant"] and not converged, (converged or free_load, not converged)
+        )
         if negatives < 0:
             return HALTED, 0
         if converged:

@@ -2,7 +2,7 @@
 
 import math
 
-from femcol.hooks.compiling import helper
+from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.algebra import invert_active
 from femcol.mechanics.kernels.layout import (
@@ -16,13 +16,13 @@ from femcol.mechanics.kernels.layout import (
 )
 
 
-@helper
+@inlined
 def first_section(stations: Records, vector: Array) -> int:
     """Where the section deformations start in a vector of unknowns."""
     return vector.size - 1 - 3 * stations.size
 
 
-@helper
+@inlined
 def _bending(stations: Records, deformation: Array, station: int) -> float:
     """The square of the strain that a section's curvatures cause."""
     lever = stations[station]["lever"]
