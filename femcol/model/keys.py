@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo
 from pydantic_core import core_schema
 
+from femcol.model.size_limits import LONGEST_SPAN, SHORTEST_SPAN
 from femcol.units.quantities import LENGTH, NUMBER, Dimension, Length, Units, is_slender_ratio
 
 _OF_LENGTH = re.compile(r"([-+]?)(\d*\.?\d+)? *\*? *[Ll] *(/ *[1-9]\d*)?")
@@ -31,6 +32,7 @@ class _OneOrList:
 ONE_OR_LIST = _OneOrList()
 # One number for the plane of the frame, or two for both directions.
 Offset = Annotated[tuple[Length, ...], Field(min_length=1, max_length=2), ONE_OR_LIST]
+Span = Annotated[Length, Field(ge=SHORTEST_SPAN, le=LONGEST_SPAN)]
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,7 @@ def _force_tables(run: Run) -> list[Table]:
     force, moment, when = run.unit(FORCE), run.unit(MOMENT), f"at the end of stage {index + 1}"
     caption = f"Members {when}"
     headings = {
-        "axial": f"Axial force ({force})",
+        "axial": f"Mean axial force ({force})",
         "shear": f"Greatest shear ({force})",
         "moment": f"Greatest moment ({moment})",
         "deflection": f"Deflection ({run.unit(LENGTH)})",

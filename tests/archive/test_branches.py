@@ -110,10 +110,11 @@ def test_settings_outlive_their_defaults(path, out, unbroken):
     assert_same(branch(path, after=2, stages=LIFE[2:], out=out), unbroken)
 
 
-def test_fibres_that_would_lie_elsewhere_are_refused(path, out):
+@pytest.mark.parametrize("dataset", ["mesh/groups/0/points", "geometry/axes"])
+def test_fibres_that_would_lie_elsewhere_are_refused(path, out, dataset):
     femcol.run(column(), path)
     with h5py.File(path, "r+") as file:
-        file["mesh/groups/0/points"][0, 0] += 1
+        file[dataset][0, 0] += 1
     with pytest.raises(femcol.InputError, match="read the run but not continue it"):
         branch(path, after=1, stages=LATER, out=out)
 

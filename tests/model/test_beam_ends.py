@@ -130,6 +130,7 @@ def test_a_column_has_zones_from_its_base():
             frame(bays_z=[5000], beam_ends={**ENDS, "section": [["edge", "support"]]}),
             "frame.beam_z_ends: is needed",
         ),
+        (frame(rigid_joints=True, bays=[1e20, 450]), "frame.bays[0]: must be at most"),
         (frame(rigid_joints=True, bays=[450]), "frame.rigid_joints: leaves nothing of beam-A1"),
         (
             subassemblage(top_left=beam("guided", 3000), beam_ends={**ENDS, "length": "50 %"}),

@@ -20,6 +20,8 @@ ORIGINALS = (
     "frame-sway",
     "subassemblage",
     "braced-frame",
+    "member-span-loads",
+    "member-zones-and-joints",
     "encased-column",
     "prestressed-column",
 )

@@ -16,7 +16,7 @@ from femcol.model.structure import NAMED_SUPPORTS, Structure
 Entry = TypeVar("Entry")
 
 
-class _Joint(NamedTuple):
+class _Node(NamedTuple):
     level: int
     line: int
     row: int | None
@@ -42,28 +42,28 @@ def expand_frame(
         return None
     xs, ys, zs = ([0.0, *accumulate(spans or ())] for spans in (frame.bays, frame.storeys, frame.bays_z))
     rows: Sequence[int | None] = range(len(zs)) if frame.bays_z else [None]
-    joints = [_Joint(level, line, row) for level, row, line in product(range(len(ys)), rows, range(len(xs)))]
+    grid = [_Node(level, line, row) for level, row, line in product(range(len(ys)), rows, range(len(xs)))]
     nodes, supports = {}, {}
     floors: dict[str, list[str]] = {}
-    for joint in joints:
-        level, line, row = joint
-        nodes[str(joint)] = (xs[line], ys[level]) if row is None else (xs[line], ys[level], zs[row])
+    for node in grid:
+        level, line, row = node
+        nodes[str(node)] = (xs[line], ys[level]) if row is None else (xs[line], ys[level], zs[row])
         # One line only is restrained, so that the beams can shrink freely.
         braced = ("ux",) * (line == 0) + ("uz",) * (row == 0) if frame.braced else ()
         if level == 0 or braced:
-            supports[str(joint)] = braced if level else NAMED_SUPPORTS[frame.base]
+            supports[str(node)] = braced if level else NAMED_SUPPORTS[frame.base]
         if level and frame.diaphragms:
-            floors.setdefault(f"floor-{level}", []).append(str(joint))
-    upper = [joint for joint in joints if joint.level]
+            floors.setdefault(f"floor-{level}", []).append(str(node))
+    upper = [node for node in grid if node.level]
     kinds = ("column", "beam", "beam-z")
     members = sorted(
         _members(frame, upper, problems), key=lambda entry: (entry[1].level, kinds.index(entry[0]))
     )
-    beams = [(kind, joint) for kind, joint, _ in members if kind != "column"]
+    beams = [(kind, node) for kind, node, _ in members if kind != "column"]
     structure = Structure(
         nodes=nodes,
         supports=supports,
-        members={f"{kind}-{joint}": member for kind, joint, member in members},
+        members={f"{kind}-{node}": member for kind, node, member in members},
         loads={name: _pattern(loads, upper, beams) for name, loads in frame.loads.items()},
         diaphragms={name: tuple(floor) for name, floor in floors.items()},
     )
@@ -71,51 +71,51 @@ def expand_frame(
 
 
 def _members(
-    frame: FrameTable, joints: list[_Joint], problems: Problems
-) -> Iterator[tuple[str, _Joint, MemberTable]]:
+    frame: FrameTable, nodes: list[_Node], problems: Problems
+) -> Iterator[tuple[str, _Node, MemberTable]]:
     """A column is named after its top, and a beam after its start."""
-    for joint in joints:
-        level, line, row = joint
+    for node in nodes:
+        level, line, row = node
         bow = tuple(-height for height in heights(frame.bow, frame.storeys[level - 1]))
-        foot = _Joint(level - 1, line, row)
-        yield "column", joint, member_between(str(foot), str(joint), _section(frame.column, joint), bow)
+        foot = _Node(level - 1, line, row)
+        yield "column", node, member_between(str(foot), str(node), _section(frame.column, node), bow)
         if line < len(frame.bays):
-            zones = _zones("beam_ends", frame.beam_ends, joint, frame.bays, line, problems)
-            end, section = _Joint(level, line + 1, row), _section(frame.beam, joint)
-            yield "beam", joint, member_between(str(joint), str(end), section, zones=zones)
+            zones = _zones("beam_ends", frame.beam_ends, node, frame.bays, line, problems)
+            end, section = _Node(level, line + 1, row), _section(frame.beam, node)
+            yield "beam", node, member_between(str(node), str(end), section, zones=zones)
         if frame.bays_z and row is not None and row < len(frame.bays_z):
-            zones = _zones(*frame.ends_along_z(), joint, frame.bays_z, row, problems)
-            end, section = _Joint(level, line, row + 1), _section(frame.beam_z or frame.beam, joint)
-            yield "beam-z", joint, member_between(str(joint), str(end), section, zones=zones)
+            zones = _zones(*frame.ends_along_z(), node, frame.bays_z, row, problems)
+            end, section = _Node(level, line, row + 1), _section(frame.beam_z or frame.beam, node)
+            yield "beam-z", node, member_between(str(node), str(end), section, zones=zones)
 
 
-def _section(sections: Sequence[Sequence[str]], joint: _Joint) -> str:
-    return _pick(_pick(sections, joint.level - 1), joint.line)
+def _section(sections: Sequence[Sequence[str]], node: _Node) -> str:
+    return _pick(_pick(sections, node.level - 1), node.line)
 
 
 def _zones(
-    key: str, ends: BeamEnds | None, joint: _Joint, spans: Sequence[float], bay: int, problems: Problems
+    key: str, ends: BeamEnds | None, node: _Node, spans: Sequence[float], bay: int, problems: Problems
 ) -> tuple[Zone, ...]:
     if ends is None:
         return ()
-    inner, outer = _section(ends.section, joint), _section(ends.outer or ends.section, joint)
+    inner, outer = _section(ends.section, node), _section(ends.outer or ends.section, node)
     sections = outer if bay == 0 else inner, outer if bay == len(spans) - 1 else inner
     return end_zones(("frame", key), sections, ends.length.share_of(spans[bay]), spans[bay], problems)
 
 
-def _pattern(loads: FloorLoads, joints: list[_Joint], beams: list[tuple[str, _Joint]]) -> PatternTable:
+def _pattern(loads: FloorLoads, nodes: list[_Node], beams: list[tuple[str, _Node]]) -> PatternTable:
     nodal, uniform = [], []
-    for joint in joints:
-        floor = joint.level - 1
-        down = _pick(loads.joints, floor) + loads.column_tops * (joint.level == joints[-1].level)
-        along_x = _pick(loads.lateral, floor) * (joint.line == 0)
-        along_z = _pick(loads.lateral_z or (0.0,), floor) * (joint.row == 0)
+    for node in nodes:
+        floor = node.level - 1
+        down = _pick(loads.joints, floor) + loads.column_tops * (node.level == nodes[-1].level)
+        along_x = _pick(loads.lateral, floor) * (node.line == 0)
+        along_z = _pick(loads.lateral_z or (0.0,), floor) * (node.row == 0)
         if down or along_x or along_z:
-            nodal.append(NodalLoad(node=str(joint), fx=along_x, fy=-down, fz=along_z))
-    for kind, joint in beams:
-        floor, row = joint.level - 1, joint.row or 0
-        bay, load = (joint.line, loads.beams) if kind == "beam" else (row, loads.beams_z or loads.beams)
-        is_black, is_odd = (floor + joint.line + row) % 2 == 0, bay % 2 == 0
+            nodal.append(NodalLoad(node=str(node), fx=along_x, fy=-down, fz=along_z))
+    for kind, node in beams:
+        floor, row = node.level - 1, node.row or 0
+        bay, load = (node.line, loads.beams) if kind == "beam" else (row, loads.beams_z or loads.beams)
+        is_black, is_odd = (floor + node.line + row) % 2 == 0, bay % 2 == 0
         loaded = {
             "all": True,
             "chequerboard": is_black,
@@ -124,5 +124,5 @@ def _pattern(loads: FloorLoads, joints: list[_Joint], beams: list[tuple[str, _Jo
             "even-bays": not is_odd,
         }
         if loaded[loads.arrangement] and _pick(load, floor):
-            uniform.append(UniformLoad(member=f"{kind}-{joint}", wy=-_pick(load, floor)))
+            uniform.append(UniformLoad(member=f"{kind}-{node}", wy=-_pick(load, floor)))
     return PatternTable(nodal=nodal, uniform=uniform, self_weight=loads.self_weight)

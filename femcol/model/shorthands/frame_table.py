@@ -9,7 +9,7 @@ from femcol.errors import Key
 from femcol.hooks.names import SectionName
 from femcol.hooks.plugin import Table
 from femcol.model.checks.plausibility import warn_of_bow, warn_of_length, warn_of_self_weight, warn_of_uplift
-from femcol.model.keys import ONE_OR_LIST, Bow, heights
+from femcol.model.keys import ONE_OR_LIST, Bow, Span, heights
 from femcol.model.problems import Problems
 from femcol.model.shorthands.beam_ends import EndLength
 from femcol.model.size_limits import MOST_MEMBERS
@@ -41,7 +41,7 @@ _EQUAL_SPANS = {
 _EqualSpans = Annotated[dict, WithJsonSchema(_EQUAL_SPANS)]
 
 Spans = Annotated[
-    tuple[Annotated[Length, Field(ge=1e-3)], ...],
+    tuple[Span, ...],
     Field(min_length=1, max_length=_MOST_SPANS),
     BeforeValidator(_repeated, json_schema_input_type=list[Length] | _EqualSpans),
 ]
@@ -59,10 +59,10 @@ class FloorLoads(Table):
     arrangement: Literal["all", "chequerboard", "chequerboard-reversed", "odd-bays", "even-bays"] = Field(
         "all", description="which beams are loaded; a chequerboard includes the first bay of the first floor"
     )
-    joints: Forces = Field((0.0,), description="downwards, on each joint")
-    column_tops: Force = Field(0.0, description="downwards, on each joint of the roof only")
-    lateral: Forces = Field((0.0,), description="along x, on each joint of line A")
-    lateral_z: Forces | None = Field(None, description="along z, on each joint of line a")
+    joints: Forces = Field((0.0,), description="downwards, on each node")
+    column_tops: Force = Field(0.0, description="downwards, on each node of the roof only")
+    lateral: Forces = Field((0.0,), description="along x, on each node of line A")
+    lateral_z: Forces | None = Field(None, description="along z, on each node of line a")
     self_weight: Number = Field(0.0, description="a factor on the weight of the columns and beams")
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from femcol.hooks.names import SectionName
 from femcol.hooks.plugin import Table
 from femcol.model.checks.plausibility import warn_of_length, warn_of_self_weight, warn_of_uplift
-from femcol.model.keys import Height
+from femcol.model.keys import Height, Span
 from femcol.model.loads import NodalLoad, PatternTable, UniformLoad
 from femcol.model.members import Zone, member_between
 from femcol.model.problems import Problems
@@ -24,7 +24,7 @@ _BEAM_END = {"pinned": ("uy",), "fixed": ("uy", "rz"), "guided": ("rz",), "free"
 
 class NeighbourTable(Table):
     section: SectionName
-    length: Length = Field(ge=1e-3)
+    length: Span
     far_end: Literal["pinned", "fixed"] = "pinned"
 
 
@@ -37,7 +37,7 @@ class SupportSection(Table):
 
 class BeamTable(Table):
     section: SectionName
-    length: Length = Field(ge=1e-3)
+    length: Span
     far_end: Literal["pinned", "fixed", "guided", "free"] = Field(
         "pinned", description="a guided end moves up and down but cannot turn, like the middle of a span"
     )
@@ -56,11 +56,11 @@ class JointLoads(Table):
 
 class SubassemblageTable(Table):
     section: SectionName
-    length: Length = Field(ge=1e-3)
+    length: Span
     braced: bool = Field(description="whether every level is restrained against sway")
     base: Literal["pinned", "fixed"] | None = Field(None, description="of a column with none below; pinned")
-    e_top: Length = Field(0.0, description="the lever of the pattern `axial` about the top joint")
-    e_bottom: Length = Field(0.0, description="the lever of the pattern `axial` about the bottom joint")
+    e_top: Length = Field(0.0, description="the lever of the pattern `axial` about the top node")
+    e_bottom: Length = Field(0.0, description="the lever of the pattern `axial` about the bottom node")
     bow: Height = Field(0.0, description="initial bow; a positive one adds to a positive eccentricity")
     top_left: BeamTable | None = None
     top_right: BeamTable | None = None
@@ -92,10 +92,10 @@ def expand_subassemblage(
         supports["below"] = _foot(table.below.far_end)
     for key in _BEAMS:
         if beam := getattr(table, key):
-            joint, far = "top" if key.startswith("top") else "base", key.replace("_", "-")
+            near, far = "top" if key.startswith("top") else "base", key.replace("_", "-")
             # Beams run from left to right, so that their sections' y points up.
-            sense, ends = (-1, (far, joint)) if key.endswith("left") else (1, (joint, far))
-            nodes[far] = (sense * beam.length, nodes[joint][1])
+            sense, ends = (-1, (far, near)) if key.endswith("left") else (1, (near, far))
+            nodes[far] = (sense * beam.length, nodes[near][1])
             members[f"beam-{far}"] = member_between(
                 ends[0], ends[1], beam.section, zones=_zones(table, key, problems)
             )

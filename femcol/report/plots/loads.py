@@ -53,7 +53,7 @@ class LoadPen:
         crowded = len(self._labels) > _MOST_LABELS // (2 if sheet.spatial and loads.distributed else 1)
         self._labels = self._few_labels() if crowded else self._labels
         if loads.self_weight:
-            self._self_weight(loads.self_weight, 2.8 if loads.settlement else 1.3)
+            self._self_weight(loads.self_weight, 2.8 if loads.settlement or self._model.column else 1.3)
         sheet.lines(self._strokes, ink, 0.8 if len(self._strokes) < 1000 else 0.5, zorder=4)
         for place, text, towards in self._labels:
             tag(sheet.axis, place, text, towards, ink, zorder=4.5)
