@@ -43,6 +43,14 @@ class Law(Plugin):
     def update(self, strain: Array, state: Array) -> tuple[Array, Array, Array]:
         """Stress, tangent and trial state from strains (n,) and the committed state (n, state_size)."""
 
+    def crack_states(self) -> "tuple[Law, Law] | None":
+        """This concrete as it is before a crack, elastic in tension without limit; and at one, with no tension.
+
+        With these femcol itself finds the cracks, from `Traits.tensile_strength`, and adds tension stiffening.
+        With None, the law's own curve in tension is followed.
+        """
+        return None
+
     def first_loading(self, strain: Any) -> tuple[Array, Array]:
         """Stress and tangent of material with no history, for strains of any shape."""
         strain = np.asarray(strain, dtype=float)

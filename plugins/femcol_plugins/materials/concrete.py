@@ -86,6 +86,11 @@ class Concrete(CompiledLaw):
             raise ValueError(f"eps_tu must exceed the cracking strain {self.ft / curve.modulus:.4g}")
         return self
 
+    def crack_states(self) -> tuple[Self, Self] | None:
+        if not self.ft or self.eps_tu:
+            return None
+        return self.model_copy(update={"ft": self.curve().modulus}), self.model_copy(update={"ft": 0.0})
+
     def _released(self, modulus: float) -> float:
         return self.eps_tu or SOFTENING_LENGTH * self.ft / modulus
 
