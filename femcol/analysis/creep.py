@@ -19,19 +19,27 @@ from femcol.mechanics.frame import Frame
 from femcol.mechanics.group_fibres import GroupFibres
 from femcol.model.load_history import MOMENT
 from femcol.model.materials import Material
+from femcol.model.model import Model
+from femcol.model.sections.drying import volume_to_surface
 from femcol.model.sections.section import Section
 
 
 class TimeLaws:
     """A creep model in one section, on the structure's clock, with its answers checked."""
 
-    def __init__(self, material: Material, section: Section, origin: str) -> None:
+    def __init__(self, material: Material, section: Section, model: Model) -> None:
         assert material.creep
         self.options, self._cast = material.creep.options, material.cast
         prestress = max((bar.prestress for bar in section.bars if bar.material == material.name), default=0.0)
-        setting = Setting(material.traits, section.shape.area / section.shape.perimeter, prestress)
-        given = material.creep.model
-        self.model: CreepModel = guarded(given, self._within, given, setting, material.name, origin)
+        if material.creep.former:
+            size = section.shape.area / section.shape.perimeter
+        else:
+            size = volume_to_surface(section, material.name, model.materials)
+        given, setting = material.creep.model, Setting(material.traits, size, prestress)
+        self.model: CreepModel = guarded(given, self._within, given, setting, material.name, model.origin)
+        own = None if material.creep.former else guarded(self.model, self.model.stress_factor_strength)
+        self.strength = own or material.traits.strength
+        """That at 28 days, to which the factor for high stress refers."""
         # The coefficient multiplies the elastic strain at one modulus, and the driver is taken at another.
         self._power = (self.options.driver == "strain") - (self.model.refers_to == "loading")
 
@@ -68,14 +76,21 @@ class TimeLaws:
             raise blame(self.model, f"gives no strength or no modulus at {age:g} days")
         return ratios
 
+    def sustained_share(self, held_for: float) -> float:
+        """Of the strength, under load that has been held so long."""
+        left = guarded(self.model, self.model.sustained_strength_ratio, held_for)
+        if not (isinstance(left, int | float) and 0 < left < np.inf):
+            raise blame(self.model, "must return a positive number", "sustained_strength_ratio")
+        return left
+
 
 class GroupCreep:
     """The history of one group of fibres."""
 
-    def __init__(self, fibres: GroupFibres, origin: str) -> None:
+    def __init__(self, fibres: GroupFibres, model: Model) -> None:
         assert fibres.material.creep
         self.material, self._fibres = fibres.material, fibres
-        self.laws = TimeLaws(fibres.material, fibres.section, origin)
+        self.laws = TimeLaws(fibres.material, fibres.section, model)
         self._method = fibres.material.creep.method
         self._strain, self._stress, self._coefficient = fibres.strain, fibres.stress, fibres.coefficient
         self._shrinkage = functools.lru_cache(maxsize=4)(self.laws.shrinkage)
@@ -114,7 +129,7 @@ class GroupCreep:
 
     def _stress_factor(self, stress: Array, loaded_at: float) -> Array | None:
         """Each fibre's factor on creep. As in the codes, it goes by the strength at first loading."""
-        model, strength = self.laws.model, self.material.traits.strength
+        model, strength = self.laws.model, self.laws.strength
         if not self.laws.options.high_stress or type(model).stress_factor is CreepModel.stress_factor:
             return None
         strength = strength and strength * self._ratios_at(loaded_at)[0]
@@ -158,20 +173,20 @@ class GroupCreep:
         self._factor = self._stress_factor(self._stress, loaded_at)
         self._tell_method(age, age, self._plain_driver())
 
+    def begin_ramp(self, age: float) -> None:
+        self.state = self._checked_state(guarded(self._method, self._method.ramp_begins, self.state, age))
+
     def _age(self, age: float, held_for: float) -> None:
         """Give the material the strength that it has at `age`, under load that has been held so long."""
         if self.laws.options.ageing:
-            model, (strength, modulus) = self.laws.model, self._ratios_at(age)
-            left = guarded(model, model.sustained_strength_ratio, held_for)
-            if not (isinstance(left, int | float) and 0 < left < np.inf):
-                raise blame(model, "must return a positive number from sustained_strength_ratio")
-            self._fibres.age(strength * left, modulus)
+            strength, modulus = self._ratios_at(age)
+            self._fibres.age(strength * self.laws.sustained_share(held_for), modulus)
 
     def _predict(self, start: float, end: float) -> tuple[Array, Array | float]:
         method, shape = self._method, self.inelastic.shape
         answer = guarded(method, method.predict, self.state, self.laws, start, end)
         if not isinstance(answer, tuple) or len(answer) != 2:
-            raise blame(method, "must return (creep, share) from predict")
+            raise blame(method, "must return (creep, share) from predict", "predict")
         share: Any = answer[1]
         if not (isinstance(share, float) and math.isfinite(share)):
             share = checked(method, "share", share, shape if getattr(share, "ndim", 0) else ())
@@ -255,7 +270,7 @@ class GroupCreep:
 def creeping_groups(frame: Frame) -> dict[int, GroupCreep]:
     groups = enumerate(frame.fibres.groups)
     return {
-        index: GroupCreep(frame.group(index), frame.mesh.model.origin)
+        index: GroupCreep(frame.group(index), frame.mesh.model)
         for index, group in groups
         if group.material.creep
     }

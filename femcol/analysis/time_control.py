@@ -46,6 +46,8 @@ class _Stepper:
                 corner = min(corner, until)
             if (jumps or progress.clock is None) and (limit := self._start_clock(wanted)):
                 return limit
+            if progress.loaded_at is None and any(slopes) and not self.state.model.analysis.defaults:
+                self._begin_ramp(wanted)
             if limit := self._step(period.end if corner > period.end - MOMENT else corner, wanted, slopes):
                 return limit
         return None
@@ -63,6 +65,13 @@ class _Stepper:
         progress.clock = Clock(progress.age, tuning.FIRST_TIME_STEP, planned=planned)
         self.frame.set_loads(factors, self.no_rates)
         return None
+
+    def _begin_ramp(self, factors: list[float]) -> None:
+        """A first load that rises from nothing is sustained from the foot of its ramp."""
+        self.progress.loaded_at = self.progress.age
+        self._start_clock(factors)
+        for group in self.groups:
+            group.begin_ramp(self.progress.age)
 
     def _step(self, corner: float, factors: list[float], slopes: list[float]) -> Limit | None:
         """Take one step, no further than `corner`, cutting it until it can be accepted."""

@@ -16,6 +16,7 @@ from femcol.archive.journal import Journal
 from femcol.errors import InputError, NoAnswerError
 from femcol.io.locks import is_locked
 from femcol.io.writing import beside
+from femcol.model.former_defaults import with_former_defaults
 
 if TYPE_CHECKING:
     from femcol.results.histories import Geometry
@@ -92,6 +93,11 @@ class Archive:
             self.summary = dict(get_json(file, "summary")) if "summary" in file else self._so_far(file)
             if lacking := _SUMMARY_KEYS - self.summary.keys():
                 raise ValueError(f"its summary has no {min(lacking)}")
+
+    @property
+    def tables_as_run(self) -> dict[str, Any]:
+        """With the defaults of the release that wrote it."""
+        return with_former_defaults(self.tables) if self.version == 1 else self.tables
 
     @contextlib.contextmanager
     def opened(self) -> Iterator[h5py.File]:

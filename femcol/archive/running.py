@@ -80,7 +80,7 @@ def resume_in(path: FilePath, registry: Registry, observers: Sequence[Observer] 
             remove_journal(archive.path)
             return archive
         state = _prepare_as_before(
-            archive, archive.tables, registry, Path(path), archive.summary["progress"]["age"] or 0.0
+            archive, archive.tables_as_run, registry, Path(path), archive.summary["progress"]["age"] or 0.0
         )
         recorder = Recorder(archive.path, state, str(archive.run), archive.journal.record)
         if snapshot := recorder.journal.recover():
@@ -110,7 +110,7 @@ def branch_into(
         )
     with exclusive(Path(path)):
         _refuse_to_replace(path, force)
-        tables = {**parent.tables, "stages": [*parent.tables["stages"][:after], *stages]}
+        tables = {**parent.tables_as_run, "stages": [*parent.tables["stages"][:after], *stages]}
         try:
             state = _prepare_as_before(
                 parent, tables, registry, Path(path), parent.summary["stages"][after - 1]["age"]

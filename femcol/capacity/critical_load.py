@@ -6,7 +6,7 @@ pattern that has the largest one, so for a `[column]` it is the axial force in t
 
 import functools
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from femcol.capacity.bisection import bisect_load
@@ -47,6 +47,8 @@ class RemainingCapacity:
     mode: str
     age: float
     """The age at failure."""
+    ageing: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """What the materials then have over their laws' values, as in a stage's summary."""
 
 
 class _Trials:
@@ -178,5 +180,7 @@ def remaining_capacity(
         summary = trials.run(*trials.holding(load), {"type": "failure", "loads": trials.proportions})
         last, failure = summary["stages"][-1], summary["failure"]
         capacity = trials.final_load(summary) if last["type"] == "failure" else None
-        points.append(RemainingCapacity(float(load), capacity, failure["mode"], failure["age"]))
+        points.append(
+            RemainingCapacity(float(load), capacity, failure["mode"], failure["age"], last["ageing"])
+        )
     return points

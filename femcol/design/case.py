@@ -63,7 +63,7 @@ class Case:
             return self.table.creep
         if material.creep is None:
             return None if self.code_check else 0.0
-        laws, age = TimeLaws(material, self.member.section, self.model.origin), history.loaded_at
+        laws, age = TimeLaws(material, self.member.section, self.model), history.loaded_at
         return float(laws(age + history.duration, age))
 
     def warnings(self) -> list[str]:

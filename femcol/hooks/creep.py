@@ -15,6 +15,9 @@ Coefficient = Callable[[Any, Any], Array]
 
 CreepState = dict[str, Array]
 
+SEALED = 1e9
+"""The volume over the surface of what cannot dry. It is finite, so that any formula can take it."""
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -22,9 +25,14 @@ class Setting:
 
     traits: Traits
     volume_to_surface: float
-    """The section's area over its outer perimeter."""
+    """The area of the material, and of all that dries with it, over the perimeter through which it dries."""
     prestress: float = 0.0
     """The largest prestress that the material has in the section."""
+
+    @property
+    def sealed(self) -> bool:
+        """Whether metal keeps the material from drying, as in a filled tube."""
+        return self.volume_to_surface >= SEALED
 
 
 class CreepModel(Plugin):
@@ -39,6 +47,10 @@ class CreepModel(Plugin):
     def within(self, setting: Setting) -> Self:
         """This model with its defaults filled in from a law and a section. Raise ValueError to refuse."""
         return self
+
+    def idle_keys(self, ageing: bool) -> Mapping[str, str]:
+        """Parameters that now have no effect, each with words that say when, such as "without phi_u"."""
+        return {}
 
     @abstractmethod
     def coefficient(self, age: Array, loaded_at: Array) -> Array:
@@ -67,6 +79,10 @@ class CreepModel(Plugin):
     def sustained_strength_ratio(self, duration: float) -> float:
         """The share of the strength that is left while load has been held for so long."""
         return 1.0
+
+    def stress_factor_strength(self) -> float | None:
+        """The strength at 28 days to which `stress_factor` refers; None for the law's."""
+        return None
 
     def stress_factor(self, stress: Array, strength: float | None) -> Array | None:
         """Each fibre's factor on creep at its stress, given the strength at first loading; None for none."""
@@ -108,3 +124,7 @@ class CreepMethod(Plugin):
 
         The step is final, so the arrays of `state` may be updated in place.
         """
+
+    def ramp_begins(self, state: CreepState, age: float) -> CreepState:
+        """The state once a first load has begun to rise from nothing at `age`, with no sudden change."""
+        return state

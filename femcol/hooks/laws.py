@@ -1,6 +1,7 @@
 """The contract of a material law."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal
 
@@ -50,6 +51,10 @@ class Law(Plugin):
         With None, the law's own curve in tension is followed.
         """
         return None
+
+    def idle_keys(self) -> Mapping[str, str]:
+        """Parameters that now have no effect, each with words that say when, such as "without ft"."""
+        return {}
 
     def first_loading(self, strain: Any) -> tuple[Array, Array]:
         """Stress and tangent of material with no history, for strains of any shape."""

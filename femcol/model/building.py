@@ -11,6 +11,7 @@ from femcol.model.changes import plain
 from femcol.model.checks.no_effect import warn_of_no_effect
 from femcol.model.checks.plausibility import warn_of_bars, warn_of_kelvin, warn_of_tension
 from femcol.model.checks.size import check_counts
+from femcol.model.former_defaults import has_former_defaults
 from femcol.model.materials import resolve_material
 from femcol.model.model import Model
 from femcol.model.problems import Problems
@@ -33,7 +34,8 @@ def build_model(
     # Each part is read even if another has faults, so that the user hears of all of them at once.
     material_tables, section_tables = _entries(source, "materials"), _entries(source, "sections")
     materials: dict[str, Any] = {
-        name: resolve_material(name, table, problems) for name, table in material_tables.items()
+        name: resolve_material(name, table, problems, has_former_defaults(source))
+        for name, table in material_tables.items()
     }
     sections: dict[str, Any] = {
         name: resolve_section(name, table, materials, problems) for name, table in section_tables.items()

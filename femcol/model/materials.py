@@ -10,6 +10,8 @@ from femcol.hooks.creep import CreepMethod, CreepModel
 from femcol.hooks.laws import Law, Traits
 from femcol.hooks.plugin import Table, blame, guarded
 from femcol.hooks.slips import shrinkage_warnings, tangent_warnings
+from femcol.model.checks.idle_keys import warn_of_idle_keys
+from femcol.model.former_defaults import former_material
 from femcol.model.problems import Problems
 from femcol.units.quantities import STRESS, Days, Expansion, UnitWeight
 
@@ -20,7 +22,7 @@ _PLAUSIBLE_UNIT_WEIGHT = (3e-6, 1.2e-4)  # N/mm³: from timber to lead
 _PLAUSIBLE_EXPANSION = 1e-4
 
 _CONCRETE_WEIGHT, _STEEL_WEIGHT = 24e-6, 78.5e-6  # N/mm³
-_METAL_MODULUS = 1e5  # MPa; a law of neither family weighs as steel from here on
+_METAL_MODULUS = 1e5  # MPa; a law of neither family is taken for steel from here on
 _EXPANSION = 1e-5
 
 
@@ -45,6 +47,8 @@ class Creep:
     model: CreepModel
     method: CreepMethod
     options: CreepOptions
+    former: bool = False
+    """Whether it behaves as in femcol 0.1.0: see former_defaults.py."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +61,19 @@ class Material:
     unit_weight: float = _CONCRETE_WEIGHT
     thermal_expansion: float = _EXPANSION
 
+    @property
+    def is_metal(self) -> bool:
+        return _is_metal(self.traits)
 
-def resolve_material(name: str, table: dict[str, Any], problems: Problems) -> Material | None:
-    key = ("materials", name)
+
+def _is_metal(traits: Traits) -> bool:
+    return traits.family == "steel" or (traits.family == "other" and traits.modulus >= _METAL_MODULUS)
+
+
+def resolve_material(
+    name: str, table: dict[str, Any], problems: Problems, former: bool = False
+) -> Material | None:
+    key, table = ("materials", name), former_material(table, problems.units) if former else table
     parameters = dict(table)
     law_name, creep_table = parameters.pop("law", None), parameters.pop("creep", None)
     options = problems.parse(key, MaterialOptions, _take(parameters, MaterialOptions))
@@ -70,7 +84,7 @@ def resolve_material(name: str, table: dict[str, Any], problems: Problems) -> Ma
     }
     beside = ("law", "creep", *MaterialOptions.__annotations__)
     law = problems.plugin((*key, "law"), Law, law_name, parameters, beside)
-    creep = None if creep_table is None else _resolve_creep((*key, "creep"), creep_table, problems)
+    creep = None if creep_table is None else _resolve_creep((*key, "creep"), creep_table, problems, former)
     if law is None or options is None:
         return None
     traits = guarded(law, law.traits)
@@ -84,20 +98,21 @@ def resolve_material(name: str, table: dict[str, Any], problems: Problems) -> Ma
     _warn_of_magnitudes(key, traits, problems)
     weight = options.unit_weight
     if weight is None:
-        is_steel = traits.family == "steel" or (traits.family == "other" and traits.modulus >= _METAL_MODULUS)
-        weight = _STEEL_WEIGHT if is_steel else _CONCRETE_WEIGHT
+        weight = _STEEL_WEIGHT if _is_metal(traits) else _CONCRETE_WEIGHT
     elif weight and not _PLAUSIBLE_UNIT_WEIGHT[0] <= weight <= _PLAUSIBLE_UNIT_WEIGHT[1]:
         problems.warn((*key, "unit_weight"), 'is implausible; give a weight such as "24 kN/m3" or "150 pcf"')
     if abs(options.thermal_expansion) > _PLAUSIBLE_EXPANSION:
         problems.warn((*key, "thermal_expansion"), "is implausible; it is a strain per kelvin, such as 1e-5")
-    return Material(name, law, traits, creep, options.cast, weight, options.thermal_expansion)
+    material = Material(name, law, traits, creep, options.cast, weight, options.thermal_expansion)
+    warn_of_idle_keys(material, problems)
+    return material
 
 
 def _take(parameters: dict[str, Any], table: type[Table]) -> dict[str, Any]:
     return {name: parameters.pop(name) for name in table.__annotations__ if name in parameters}
 
 
-def _resolve_creep(key: Key, table: Any, problems: Problems) -> Creep | None:
+def _resolve_creep(key: Key, table: Any, problems: Problems, former: bool) -> Creep | None:
     if not isinstance(table, dict):
         problems.add(key, 'must be a table, such as { model = "aci209", phi_u = 2.5 }')
         return None
@@ -111,7 +126,7 @@ def _resolve_creep(key: Key, table: Any, problems: Problems) -> Creep | None:
         method = problems.plugin((*key, "method"), CreepMethod, method_name, {})
     beside = ("model", "method", *CreepOptions.__annotations__)
     model = problems.plugin((*key, "model"), CreepModel, model_name, parameters, beside)
-    return Creep(model, method, options) if model and method and options else None
+    return Creep(model, method, options, former) if model and method and options else None
 
 
 def _warn_of_magnitudes(key: Key, traits: Traits, problems: Problems) -> None:

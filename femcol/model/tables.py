@@ -27,6 +27,9 @@ class AnalysisTable(Table):
     tolerance: Number = Field(1e-6, ge=1e-12, le=1e-3, description="on the force residual")
     failure_tolerance: Number = Field(1e-4, ge=1e-6, le=1e-2, description="on the load at failure")
     time_tolerance: Number = Field(2e-3, ge=1e-7, le=0.1, description="on the error of a time step")
+    defaults: Literal["0.1.0"] | None = Field(
+        None, description="those of this release, though since corrected"
+    )
 
 
 class StructureTables(Table):

@@ -70,6 +70,7 @@ def _overlay_opening(runs: list[Run]) -> Document:
     document = Document(f"Comparison of {len(runs)} runs", title or f"{len(runs)} runs compared")
     outcomes: list[Outcome] = [run.wording.outcome() for run in runs]
     columns = ["Failure mode", "Where", "When"]
+    columns += ["Ageing counted on"] * any("Ageing counted on" in outcome.facts for outcome in outcomes)
     rows = [
         [run.label, outcome.headline, *map(outcome.facts.get, columns)]
         for run, outcome in zip(runs, outcomes, strict=True)
@@ -96,7 +97,7 @@ def _models(document: Document, runs: list[Run], registry: Registry) -> list[Mod
             # A plugin of the same name that has changed would draw another section than the one analysed.
             if makers := recorded_makers(run):
                 require_plugins(makers.plugins, registry, run.label)
-        return [build_model(run.result.tables, registry, run.label) for run in runs]
+        return [build_model(run.tables, registry, run.label) for run in runs]
     except FemcolError as error:
         document.leave_out(
             "Interaction diagram, design methods and default parameters",

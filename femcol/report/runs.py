@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from femcol.archive.reading import Archive
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
 from femcol.io.spelling import suggestion
@@ -42,6 +43,12 @@ class Run:
         self.geometry, self.labels = result.geometry, result.geometry.labels
         self.is_column, self.spatial = "column" in result.tables, len(self.labels["plane"]) == 2
         self.wording = Wording(self.summary, result.tables, self.geometry)
+
+    @cached_property
+    def tables(self) -> Mapping[str, Any]:
+        """Those that make the model as it was run, whatever the defaults have become."""
+        archive = self.result.archive
+        return Archive(archive).tables_as_run if archive and archive.exists() else self.result.tables
 
     def unit(self, dimension: Dimension) -> str:
         return unit(dimension, self.summary["units"])

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from femcol.model.assembling import has_axial_pattern
+from femcol.model.former_defaults import RELEASE, has_former_defaults
 from femcol.results.histories import Geometry
 from femcol.units.formatting import figure, number
 from femcol.units.quantities import DAYS, FORCE, LENGTH, MOMENT, Dimension
@@ -28,6 +29,23 @@ def age_text(age: float, plain: bool = False) -> str:
     written = figure if plain else number
     years = f" ({written(age / _YEAR, 3)} years)" if age >= 2 * _YEAR else ""
     return f"{written(age)} days{years}"
+
+
+def ageing_facts(ageing: Mapping[str, Mapping[str, float]]) -> dict[str, str]:
+    """What a stage's figures owe to the concrete's age, and to the time for which it has been loaded."""
+    gains: dict[str, list[str]] = {}
+    losses: dict[str, list[str]] = {}
+    for name, ratios in ageing.items():
+        changes = {key: round(100 * (ratios[key] - 1)) for key in ("strength", "modulus")}
+        if gain := ", ".join(f"{key} {change:+} %" for key, change in changes.items() if change):
+            gains.setdefault(gain, []).append(name)
+        if (share := round(100 * ratios["sustained"])) != 100:
+            losses.setdefault(f"{share} % of the short-term strength", []).append(name)
+    return {
+        fact: "; ".join(f"{text} ({', '.join(names)})" for text, names in texts.items())
+        for fact, texts in (("Ageing counted on", gains), ("Under sustained load", losses))
+        if texts
+    }
 
 
 class Wording:
@@ -68,9 +86,18 @@ class Wording:
         return " + ".join(parts) or "no load"
 
     def outcome(self) -> Outcome:
-        stages, failure = self._stages, self._summary["failure"]
         if self._summary["outcome"] not in ("failed", "survived"):
             return self._without_answer()
+        outcome, failure = self._answer(), self._summary["failure"]
+        outcome.facts.update(
+            ageing_facts(self._stages[failure["stage"] if failure else -1].get("ageing", {}))
+        )
+        if has_former_defaults(self._tables):
+            outcome.facts["Defaults"] = f"those of femcol {RELEASE}, some of which have since been corrected"
+        return outcome
+
+    def _answer(self) -> Outcome:
+        stages, failure = self._stages, self._summary["failure"]
         if not failure:
             age = age_text(stages[-1]["age"], self._plain)
             facts = {

@@ -7,7 +7,7 @@ from typing import Any
 from femcol.analysis.interrupts import in_callback, interrupts_held
 from femcol.analysis.stages import run_stage
 from femcol.analysis.state import State
-from femcol.errors import ModelError, Problem
+from femcol.errors import ModelError, NoAnswerError, Problem
 from femcol.hooks.criteria import StepEvent
 from femcol.hooks.plugin import Array
 from femcol.model.model import Model
@@ -57,6 +57,11 @@ def run_stages(state: State, observers: Sequence[Observer] = ()) -> dict[str, An
                 _finish_stage(state, model.stages[progress.stage])
                 for observer in observers:
                     observer.stage_ended(state)
+        except NoAnswerError as error:
+            # A warning may name the cause, and with no answer there is no summary to hold it.
+            for warning in progress.warnings:
+                error.add_note(f"warning: {warning}")
+            raise
         finally:
             # The closure and the state refer to each other, which would keep large arrays alive.
             del state.on_step

@@ -90,6 +90,22 @@ def _failure(state: State, limit: Limit) -> dict[str, Any]:
     return failure
 
 
+def _ageing(state: State, kind: str) -> dict[str, dict[str, float]]:
+    """What each material that ages has, over its law's values. Added load meets the short-term strength."""
+    progress = state.progress
+    is_sustained = kind == "sustain" or progress.age < state.model.stages[progress.stage].start
+    held_for = progress.age - (progress.loaded_at or progress.age)
+    found = {}
+    for name, laws in {group.material.name: group.laws for group in state.creep.values()}.items():
+        strength, modulus = laws.ratios(progress.age)
+        share = laws.sustained_share(held_for) if is_sustained and laws.options.ageing else 1.0
+        if state.model.materials[name].traits.strength is None:
+            strength = share = 1.0
+        if (strength, modulus, share) != (1.0, 1.0, 1.0):
+            found[name] = {"strength": strength, "modulus": modulus, "sustained": float(share)}
+    return found
+
+
 def summarise_stage(state: State, kind: str, ending: Ending) -> dict[str, Any]:
     """The committed state."""
     structure, units = state.model.structure, state.model.units
@@ -110,6 +126,7 @@ def summarise_stage(state: State, kind: str, ending: Ending) -> dict[str, Any]:
             if structure.supports.get(node) or node in structure.springs
         },
         "members": _members(state),
+        "ageing": _ageing(state, kind),
     }
 
 

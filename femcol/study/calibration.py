@@ -21,7 +21,7 @@ from femcol.units.quantities import DAYS, Units
 
 # A cylinder of 150 mm that dries from its side. There is no law, so a model that needs a strength asks for it.
 _CYLINDER = Setting(Traits(30_000.0, "concrete"), volume_to_surface=37.5)
-_OF_THE_SPECIMEN = ("volume_to_surface", "shape_factor")
+_OF_THE_SPECIMEN = ("volume_to_surface", "shape_factor", "exposed")
 _POOR_FIT = 0.15
 _SHORT_TEST = 90.0  # days
 
@@ -117,7 +117,7 @@ def _days(key: str, value: Any) -> float:
     return days
 
 
-def _specimen(name: str, table: Mapping[str, Any], problems: Problems) -> CreepModel:
+def _specimen(name: str, table: Mapping[str, Any], problems: Problems, filled: bool = True) -> CreepModel:
     model = problems.plugin(("model",), CreepModel, name, table)
     problems.stop_if_any()
     assert model
@@ -128,7 +128,7 @@ def _specimen(name: str, table: Mapping[str, Any], problems: Problems) -> CreepM
         except ValueError as error:
             raise InputError(f"{problems.origin}: {error}") from None
 
-    return guarded(model, within)
+    return guarded(model, within) if filled else model
 
 
 def _doubts(fits: Mapping[str, Fit], test: CompanionTest, sealed: bool) -> list[str]:
@@ -192,9 +192,15 @@ def calibrate(
     fits = {quantity: _fit(*series) for quantity, series in _predictions(specimen, test).items()}
     if "drying_from" in fields and "shrinkage" in fits:
         table.setdefault("drying_from", fields["drying_from"].default)
-    kept = {key: value for key, value in table.items() if key not in _OF_THE_SPECIMEN}
-    sealed = getattr(specimen, "curing", None) == "sealed"
-    warnings = (*guarded(specimen, specimen.warnings), *_doubts(fits, test, sealed))
+    as_given = _specimen(name, table, problems, filled=False)
+    idle = guarded(as_given, as_given.idle_keys, True)
+    unused = [f"{key}: has no effect {when}" for key, when in idle.items() if key in (parameters or {})]
+    kept = {key: value for key, value in table.items() if key not in (*_OF_THE_SPECIMEN, *idle)}
+    warnings = (
+        *guarded(specimen, specimen.warnings),
+        *_doubts(fits, test, getattr(specimen, "sealed", False)),
+        *unused,
+    )
     return Calibration({"model": name, **kept}, tuple(guesses), fits, warnings)
 
 

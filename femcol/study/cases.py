@@ -10,6 +10,7 @@ from femcol.io.spelling import suggestion
 from femcol.model.assembling import has_axial_pattern
 from femcol.model.building import build_model, units_of
 from femcol.model.changes import changed, key_parts
+from femcol.model.former_defaults import with_former_defaults
 from femcol.model.model import Model
 from femcol.study.variables import Variable, as_cell, changes_for
 from femcol.units.quantities import ANGLE, DAYS, FORCE, LENGTH, MOMENT, Dimension
@@ -44,9 +45,12 @@ class Job(NamedTuple):
     methods: Mapping[str, str]
     """The design methods, each with what it gives: "capacity" or "deflection"."""
     outputs: Mapping[str, str]
+    former: bool = False
+    """Whether its cases take the defaults of femcol 0.1.0, which ran the first of them."""
 
     def build(self, values: Sequence[Any], registry: Registry) -> Model:
-        return build_model(changed(self.base, changes_for(self.variables, values)), registry)
+        tables = changed(self.base, changes_for(self.variables, values))
+        return build_model(with_former_defaults(tables) if self.former else tables, registry)
 
     def record(self, case: Case, results: Mapping[str, Any]) -> Record:
         cells = {

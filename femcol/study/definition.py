@@ -25,6 +25,10 @@ from femcol.study.tables import StudyTable
 from femcol.study.variables import Variable
 
 _TRIAL_CASES = 24
+_FORMER_DEFAULTS = (
+    "femcol 0.1.0 began this sweep, so all its cases have that release's defaults, some of which have since"
+    " been corrected; --force runs it afresh"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +61,9 @@ class Study:
         rows, schedule = self.rows, self.table.sampling
         if isinstance(schedule.table, str):
             rows = format_1_rows(self.files[-1], schedule.sheet) or rows
-        return replace(self, format_1=True, rows=rows, sampling=self.sampling.with_rows(rows))
+        job, sampling = self.job._replace(former=True), self.sampling.with_rows(rows)
+        warnings = (*self.warnings, _FORMER_DEFAULTS)
+        return replace(self, format_1=True, rows=rows, sampling=sampling, job=job, warnings=warnings)
 
 
 def load_study(

@@ -23,6 +23,7 @@ from femcol.io.text import FilePath
 from femcol.io.writing import replacing
 from femcol.model.building import build_model
 from femcol.model.changes import changed
+from femcol.model.former_defaults import RELEASE, with_former_defaults
 from femcol.model.model import Model
 from femcol.study.cases import column_units, result_names
 from femcol.study.definition import Study
@@ -54,6 +55,7 @@ class Sweep:
     fingerprint: str
     _summary: dict[str, Any]
     _setters: tuple[Variable, ...]
+    _former: bool = False
 
     def summary(self) -> dict[str, Any]:
         """Counts, statistics of each result, and whatever `[summary]` asked for."""
@@ -73,6 +75,7 @@ class Sweep:
         cells = (_known(self.columns[name].item(int(case) - 1)) for name in self.variables)
         values = [setter.restored(cell) for setter, cell in zip(self._setters, cells, strict=True)]
         tables = changed(self.study["model"], changes_for(self._setters, values))
+        tables = with_former_defaults(tables) if self._former else tables
         return build_model(tables, registry_for(plugins), f"case {case}")
 
     def __len__(self) -> int:
@@ -103,7 +106,9 @@ def write_results(path: Path, study: Study, rows: Iterable[Mapping[str, Any]], t
     text, units = {*text, *_ALWAYS_TEXT}, column_units(study.job)
     with creating(path, durable=True) as (file, check):
         file.attrs.update(format=SWEEP_FORMAT, format_version=FORMAT_VERSION, femcol_version=__version__)
-        file.attrs["fingerprint"] = study.fingerprint()
+        file.attrs.update(
+            fingerprint=study.fingerprint(), defaults=RELEASE if study.job.former else "current"
+        )
         put_json(file, "study", study.source)
         put_json(file, "plugins", plugin_versions(study.registry))
         layout = {"order": ["case", *names], "variables": variables, "outputs": outputs, "units": units}
@@ -175,6 +180,7 @@ def _sweep(file: h5py.File, columns: Mapping[str, NDArray[Any]] | None = None) -
         str(file.attrs["fingerprint"]),
         summary,
         tuple(Variable(**fields) for fields in get_json(file, "variables")),
+        file.attrs.get("defaults", RELEASE) == RELEASE,
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import femcol
+from femcol.analysis import tuning
 from femcol.hooks import CreepModel, Law, Traits, hookimpl
 from femcol.hooks.registry import registry_for
 from femcol.hooks.testing import check_creep_model
@@ -162,3 +163,13 @@ def test_a_change_beside_a_plugin_is_a_change_in_it(tmp_path):
         femcol.branch(
             tmp_path / "run.h5", after=1, stages=[load(axial=2)], out=tmp_path / "b.h5", plugins=plugins
         )
+
+
+def test_no_answer_from_a_wrong_tangent_points_to_check_law(tmp_path, monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_ATTEMPTS", 50)
+    model = femcol.build(
+        column(), {"column.e_top": 20}, plugins=[spring(tmp_path, stress="E * strain / 1000")]
+    )
+    with pytest.raises(femcol.NoAnswerError) as raised:
+        femcol.run(femcol.build(model, {"analysis": {"solver": "newton", "elements": 2, "fibres": 2}}))
+    assert "check_law" in raised.value.__notes__[0]

@@ -89,3 +89,13 @@ def test_rows_of_zeros_in_its_journal_are_redone(copy_of, answers):
     resumed = femcol.resume(path)
     assert_same_answer(resumed.summary(), answers["archives"]["frame"]["summary"])
     assert resumed.history("age").min() == ages.min()
+
+
+def test_the_former_defaults_pass_to_a_branch_and_to_the_report(copy_of, answers):
+    path = copy_of("ageing.h5")
+    first = femcol.branch(path, after=1, stages=BRANCH, out=path.with_name("first.h5"))
+    second = femcol.branch(first.archive, after=1, stages=BRANCH, out=path.with_name("second.h5"))
+    assert_same_answer(second.summary(), answers["archives"]["ageing after 1"])
+    assert "Defaults: those of femcol 0.1.0" in femcol_command("show", second.archive).out
+    page = femcol.write_report(femcol.read(path), path.with_suffix(".html")).read_text("utf-8")
+    assert "sustained_strength\xa0=\xa0false" in page

@@ -15,7 +15,13 @@ MODELS = [
     *("models/subassemblage", "example/column"),
 ]
 # Where a default has since been corrected: the model, and the keys that ask for the release's value.
-FORMER_DEFAULTS = {}
+FORMER_DEFAULTS = {
+    f"models/{name}": {"materials.concrete.creep.sustained_strength": False}
+    for name in (
+        *("braced-frame", "creep-models", "encased-column", "prestressed-column", "seasonal-column"),
+        *("space-frame", "subassemblage"),
+    )
+}
 
 
 @pytest.mark.parametrize("name", MODELS)

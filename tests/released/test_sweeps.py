@@ -59,3 +59,11 @@ def test_a_killed_one_goes_on_to_the_releases_answers(name, copy_of, answers):
 def test_a_changed_study_is_still_told_apart(name, copy_of):
     with pytest.raises(femcol.InputError, match="another study"):
         femcol.sweep(INPUTS / f"{name}.toml", copy_of(f"{name}-killed.h5"), changes={"sampling.seed": 4})
+
+
+def test_its_cases_keep_the_defaults_that_they_were_run_with(name, copy_of, answers):
+    resumed = femcol.sweep(INPUTS / f"{name}.toml", copy_of(f"{name}-killed.h5"), jobs=1)
+    assert any("0.1.0 began this sweep" in warning for warning in resumed.summary()["warnings"])
+    for results in (femcol.read_sweep(copy_of(f"{name}.h5")), resumed):
+        capacity = femcol.run(results.model(1)).summary()["stages"][-1]["loads"]["axial"]
+        assert capacity == pytest.approx(answers["sweeps"][name]["rows"][0]["capacity"], rel=TOLERANCE)

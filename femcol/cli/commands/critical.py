@@ -61,6 +61,8 @@ def command(
 
 
 def _show(found: "CriticalLoad", points: list["RemainingCapacity"], unit: str) -> None:
+    from femcol.results.outcome import ageing_facts
+
     life = f"{figure(found.life / 365.25, 3)} years" if found.life > 730 else f"{figure(found.life)} days"
     say(
         f"Critical sustained load: {figure(found.load)}{unit}, held for {life} from age {figure(found.age)} days"
@@ -75,3 +77,5 @@ def _show(found: "CriticalLoad", points: list["RemainingCapacity"], unit: str) -
         say("\nCapacity that is left at the end of that life:")
         rows = [(point.sustained, point.capacity, point.mode) for point in points]
         say(table((f"sustained{unit}", f"capacity{unit}", "fails by"), rows))
+        for name, fact in ageing_facts(points[0].ageing).items():
+            say(f"  {name}: {fact}")

@@ -31,7 +31,7 @@ def interaction(
 
     runs = runs_of(results)
     if models is None:
-        models = [build_model(run.result.tables, registry_for()) for run in runs]
+        models = [build_model(run.tables, registry_for()) for run in runs]
     models = [models] if isinstance(models, Model) else models
     if len(models) != len(runs):
         raise InputError("give a model for each result")

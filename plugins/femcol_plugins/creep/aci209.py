@@ -60,12 +60,25 @@ class Aci209(ConcreteCreep):
     def needs_strength(self) -> bool:
         return False
 
+    def used_keys(self, ageing: bool) -> set[str]:
+        predicted = ("humidity", "volume_to_surface", "curing", "slump", "fines", "air")
+        used = {*(predicted if self.predicts() else ["loaded_at"]), *(("cement", "curing") if ageing else ())}
+        if self.shrinkage_u is not None:
+            used |= {"drying_from", "shrinkage_factor", "curing"}
+        elif self.humidity is not None:
+            used |= {"drying_from", "shrinkage_factor", "cement_content", *predicted}
+        if self.cement == "slow":
+            used.discard("cement")
+        return used
+
     def creep_factors(self) -> tuple[float, ...]:
         """For humidity, size, slump, fine aggregate and air. A key left out is at the standard condition."""
         humidity, size, _ = self.circumstances()
+        # Sealed concrete creeps as in saturated air. A factor for its size would count that twice.
+        humidity = 1.0 if self.sealed else humidity
         return (
             1.27 - 0.67 * humidity if humidity > 0.4 else 1.0,
-            2 / 3 * (1 + 1.13 * math.exp(-0.0213 * size)),
+            1.0 if self.sealed else 2 / 3 * (1 + 1.13 * math.exp(-0.0213 * size)),
             1.0 if self.slump is None else 0.82 + 0.00264 * self.slump,
             1.0 if self.fines is None else 0.88 + 0.0024 * self.fines,
             max(1.0, 0.46 + 0.09 * (self.air or 0.0)),
@@ -92,7 +105,7 @@ class Aci209(ConcreteCreep):
         return 2.35 * math.prod(self.creep_factors()) * for_age
 
     def _ultimate_shrinkage(self) -> float:
-        if self.shrinkage_u is not None or self.humidity is None:
+        if self.shrinkage_u is not None or self.humidity is None or self.sealed:
             return self.shrinkage_u or 0.0
         return 780e-6 * max(0.2, math.prod(self.shrinkage_factors()))
 

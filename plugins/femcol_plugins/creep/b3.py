@@ -41,7 +41,7 @@ class Constants(NamedTuple):
 
 
 def _stiffening(age: float) -> float:
-    return math.sqrt(age / (4 + 0.85 * age))
+    return 1 / math.sqrt(4 / age + 0.85)
 
 
 class B3(ConcreteCreep):
@@ -60,6 +60,13 @@ class B3(ConcreteCreep):
         missing = ", ".join(key for key in _MIX if getattr(self, key) is None)
         guessed = f"b3 depends on the mix, and assumes an ordinary one of this strength; give {missing}"
         return super().warnings() + [guessed] * bool(missing)
+
+    def used_keys(self, ageing: bool) -> set[str]:
+        drying = ("humidity", "volume_to_surface", "shape_factor", "drying_from", "shrinkage_factor")
+        return {"fcm", "cement", "curing", *drying, *_MIX}
+
+    def curing_doubts(self) -> list[str]:
+        return []
 
     def creep_after(self, duration: Array, loaded_at: Array) -> Array:
         constants, static = _constants(self)

@@ -19,6 +19,8 @@ _MEASURED = {
     "shrinkage_curve": "measured",
 }
 _UNITS = {"humidity": " %", "fcm": " MPa", "drying_from": " days", "cement_content": " kg/m3", "slump": " mm"}
+MIX = ("slump", "fines", "air", "cement_content", "water_cement", "aggregate_cement")
+_CIRCUMSTANCES = ("humidity", "volume_to_surface", "exposed", "fcm", "cement", "curing", "drying_from")
 _SHORTEST_HOLD = 0.015  # days: MC90's sustained strength is defined from here on
 
 Ranges = Mapping[str, tuple[float, float]]
@@ -39,7 +41,7 @@ def shrinkage_doubts(key: str, strain: float) -> list[str]:
 
 
 class ConcreteCreep(CreepModel):
-    """The base of the models of concrete. Each accepts every key of mix and climate, and uses those it needs."""
+    """The base of the models of concrete. Each accepts every key of mix and climate, and says which it uses."""
 
     fitted: ClassVar[Mapping[str, float]] = {"creep_factor": 1.0, "shrinkage_factor": 1.0}
     ranges: ClassVar[Ranges] = {}
@@ -50,6 +52,9 @@ class ConcreteCreep(CreepModel):
     )
     volume_to_surface: Length | None = Field(
         None, gt=0, description="area over drying perimeter; the section's if left out"
+    )
+    exposed: Number | None = Field(
+        None, ge=0, le=1, description="the share of the section's drying perimeter that dries; 0 if sealed"
     )
     fcm: Stress | None = Field(None, gt=0, description="mean strength at 28 days; the law's if left out")
     cement: Literal["slow", "normal", "rapid"] = Field("normal", description="how fast the cement hardens")
@@ -66,7 +71,7 @@ class ConcreteCreep(CreepModel):
     shape_factor: Number = Field(1.25, gt=0, description="B3's ks: 1 slab, 1.15 cylinder, 1.25 square prism")
     creep_factor: Number = Field(1.0, ge=0, description="multiplies the model's creep")
     shrinkage_factor: Number = Field(1.0, ge=0, description="multiplies the model's shrinkage; 0 for none")
-    sustained_strength: bool = Field(False, description="whether strength falls under sustained load")
+    sustained_strength: bool = Field(True, description="whether strength falls under sustained load")
 
     @model_validator(mode="before")
     @classmethod
@@ -92,10 +97,14 @@ class ConcreteCreep(CreepModel):
 
     @model_validator(mode="after")
     def _has_a_climate(self) -> Self:
-        if self.humidity is None and self.predicts():
+        if self.humidity is None and self.predicts() and not self.sealed:
             measured = ", or a measured phi_u" * ("phi_u" in type(self).model_fields)
             raise ValueError(f"{self.name} needs humidity, in percent, such as humidity = 60{measured}")
         return self
+
+    @property
+    def sealed(self) -> bool:
+        return self.exposed == 0 and self.volume_to_surface is None
 
     def predicts(self) -> bool:
         """Whether creep comes from mix and climate, and not from measurements."""
@@ -108,26 +117,71 @@ class ConcreteCreep(CreepModel):
         fcm = self.fcm or setting.traits.strength
         if fcm is None and self.needs_strength():
             raise ValueError(f"{self.name} needs the concrete's strength and the law has none; give fcm")
-        size = self.volume_to_surface or setting.volume_to_surface
-        return self.model_copy(update={"fcm": fcm, "volume_to_surface": size})
+        if self.volume_to_surface:
+            return self.model_copy(update={"fcm": fcm})
+        exposed = 0.0 if setting.sealed else 1.0 if self.exposed is None else self.exposed
+        size = setting.volume_to_surface / exposed if exposed else None
+        return self.model_copy(update={"fcm": fcm, "volume_to_surface": size, "exposed": exposed})
 
     def circumstances(self) -> tuple[float, float, float]:
         """The humidity as a fraction, the volume over the surface, and the mean strength."""
+        if self.sealed:
+            # The core of an infinitely thick member. No air reaches it, so any humidity will do.
+            return 0.5, math.inf, self.fcm or math.nan
         if self.humidity is None or self.volume_to_surface is None:
             raise ValueError(
                 f"{self.name} needs humidity and volume_to_surface; `within` fills in the latter"
             )
         return self.humidity / 100, self.volume_to_surface, self.fcm or math.nan
 
+    @abstractmethod
+    def used_keys(self, ageing: bool) -> set[str]:
+        """Which keys of mix, climate and shrinkage its formulas read. Shrinkage that is set to 0 still counts."""
+
+    def idle_keys(self, ageing: bool) -> Mapping[str, str]:
+        used = self.used_keys(ageing)
+        if "volume_to_surface" in used and self.volume_to_surface is None:
+            used.add("exposed")
+        # The whole mix is described so that any model can draw on it, and none uses all of it.
+        mix = () if all(getattr(self, key) is not None for key in MIX) else MIX
+        keys = [
+            *_CIRCUMSTANCES,
+            *mix,
+            "shape_factor",
+            "loaded_at",
+            *["shrinkage_factor"] * (self.shrinkage_factor > 0),
+        ]
+        where = f"in {self.name}" + " beside measured values" * (not self.predicts())
+        idle = {key: where for key in keys if key not in used}
+        if self.volume_to_surface is not None and "volume_to_surface" in used:
+            idle["exposed"] = "beside volume_to_surface"
+        if self.sealed and "humidity" in used:
+            idle |= dict.fromkeys(("humidity", "drying_from"), "with exposed = 0")
+        if self.curing == "sealed":
+            idle.pop("curing", None)  # `curing_doubts` knows the section
+        if self.sustained_strength and not ageing:
+            idle["sustained_strength"] = "with ageing = false"
+        return idle
+
+    def curing_doubts(self) -> list[str]:
+        """Once the section is known, since in a filled tube the key only says what is so."""
+        if self.curing != "sealed" or self.volume_to_surface is None:
+            return []
+        return [
+            f'curing = "sealed" has no effect in {self.name}: curing ends at drying_from, and the concrete then'
+            " dries; if it never does, give exposed = 0"
+        ]
+
     def warnings(self) -> list[str]:
-        doubts = []
+        doubts = self.curing_doubts()
         for key, (least, most) in self.ranges.items():
             value, unit = getattr(self, key), _UNITS.get(key, "")
             if value is not None and not least <= value <= most:
                 doubts.append(
                     f"{key} = {value:.4g}{unit} is outside the range of {self.name}, {least:g} to {most:g}{unit}"
                 )
-        if self.volume_to_surface is not None and not 5 <= self.volume_to_surface <= 2000:
+        # With `exposed`, the size is the section's and not the user's.
+        if self.exposed is None and self.volume_to_surface and not 5 <= self.volume_to_surface <= 2000:
             doubts.append(
                 f"volume_to_surface = {self.volume_to_surface:.4g} mm is implausible; check its unit"
             )
@@ -154,7 +208,7 @@ class ConcreteCreep(CreepModel):
         return (self.humidity or 0.0) > 90
 
     def sustained_strength_ratio(self, duration: float) -> float:
-        """MC90's beta_c,sus."""
+        """MC90's beta_c,sus, which the models that have no rule of their own borrow."""
         if not self.sustained_strength or duration <= _SHORTEST_HOLD:
             return 1.0
         return 0.96 - 0.12 * math.log(72 * duration) ** 0.25

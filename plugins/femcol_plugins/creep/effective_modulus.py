@@ -18,6 +18,12 @@ class EffectiveModulus(OneCurve):
         (coefficient,) = self.curve(state, phi, start, end)
         return coefficient * state["driver"] - state["creep"], coefficient
 
+    def ramp_begins(self, state: CreepState, age: float) -> CreepState:
+        state = super().ramp_begins(state, age)
+        if self.origin(state, age) == age:
+            state["creep"] = np.zeros_like(state["creep"])
+        return state
+
     def advance(
         self, state: CreepState, phi: Coefficient, start: float, end: float, change: Array
     ) -> CreepState:

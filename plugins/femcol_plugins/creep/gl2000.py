@@ -17,6 +17,9 @@ class Gl2000(ConcreteCreep):
     name = "gl2000"
     ranges: ClassVar[Ranges] = {"humidity": (20, 100), "fcm": (16, 82), "drying_from": (1, 1e6)}
 
+    def used_keys(self, ageing: bool) -> set[str]:
+        return {"humidity", "volume_to_surface", "fcm", "cement", "drying_from", "shrinkage_factor"}
+
     def _dried(self, days: Array) -> Array:
         return np.sqrt(days / (days + 0.12 * self.circumstances()[1] ** 2))
 

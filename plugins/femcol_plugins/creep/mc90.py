@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from femcol.hooks import Array, Field
+from femcol.hooks import Array
 from femcol_plugins.creep.concrete import Ranges
 from femcol_plugins.creep.model_code import ModelCode, humid_swelling
 
@@ -19,12 +19,10 @@ def final_creep(humidity: float, size: float, strength: float, adjusted_age: Arr
 
 
 class Mc90(ModelCode):
-    """CEB-FIP Model Code 1990, with more creep above 0.4 fcm and less strength under sustained load."""
+    """CEB-FIP Model Code 1990, with more creep above 0.4 fcm."""
 
     name = "mc90"
     ranges: ClassVar[Ranges] = {"humidity": (40, 100), "fcm": (20, 88)}
-
-    sustained_strength: bool = Field(True, description="whether strength falls under sustained load")
 
     def creep_after(self, duration: Array, loaded_at: Array) -> Array:
         humidity, size, strength = self.circumstances()

@@ -71,6 +71,10 @@ class Measured(ConcreteCreep):
     def predicts(self) -> bool:
         return False
 
+    def used_keys(self, ageing: bool) -> set[str]:
+        shrinks = ("drying_from", "shrinkage_factor") if self.shrinkage_curve else ()
+        return {"loaded_at", *shrinks, *(("cement", "curing") if ageing else ())}
+
     def warnings(self) -> list[str]:
         most = max((value for _, value in self.shrinkage_curve or ()), default=0.0)
         doubts = super().warnings() + shrinkage_doubts("shrinkage_curve", most)

@@ -22,6 +22,9 @@ def humid_swelling(humidity: float, saturated: float) -> float:
 class ModelCode(ConcreteCreep):
     """The base of the European models. They take the notional size h = 2 V/S."""
 
+    def used_keys(self, ageing: bool) -> set[str]:
+        return {"humidity", "volume_to_surface", "fcm", "cement", "drying_from", "shrinkage_factor"}
+
     def adjusted_age(self, loaded_at: Array) -> Array:
         """The age at loading, corrected for the type of cement, at 20 °C."""
         if power := _AGE_POWER[self.cement]:
@@ -33,6 +36,9 @@ class ModelCode(ConcreteCreep):
 
     def modulus_ratio(self, age: Array) -> Array:
         return np.sqrt(self.strength_ratio(age))
+
+    def stress_factor_strength(self) -> float | None:
+        return self.fcm
 
     def stress_factor(self, stress: Array, strength: float | None) -> Array | None:
         # The codes stop at 0.6 fcm. Their formula is carried on, since a ceiling would be on the unsafe side.

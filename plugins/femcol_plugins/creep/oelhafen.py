@@ -31,10 +31,12 @@ class Oelhafen(ConcreteCreep):
     loaded_at: Days = Field(28.0, gt=0, description="the loading age that `phi_u` belongs to")
     kappa: Number = Field(0.1325, gt=0, description="rate of the time function, for a time in days")
     delta: Number = Field(0.5, gt=0, le=1, description="exponent of the time function")
-    sustained_strength: bool = Field(True, description="whether strength falls under sustained load")
 
     def predicts(self) -> bool:
         return self.phi_u is None
+
+    def used_keys(self, ageing: bool) -> set[str]:
+        return {"fcm", "loaded_at", *(("humidity", "volume_to_surface") if self.predicts() else ())}
 
     def _final(self) -> float:
         return self.phi_u or float(final_creep(*self.circumstances(), self.loaded_at))
@@ -42,6 +44,9 @@ class Oelhafen(ConcreteCreep):
     def creep_after(self, duration: Array, loaded_at: Array) -> Array:
         for_age = (0.1 + self.loaded_at**0.2) / (0.1 + loaded_at**0.2)
         return -self._final() * for_age * np.expm1(-self.kappa * duration**self.delta)
+
+    def stress_factor_strength(self) -> float | None:
+        return self.fcm
 
     def stress_factor(self, stress: Array, strength: float | None) -> Array | None:
         if not (strength := strength or self.fcm):

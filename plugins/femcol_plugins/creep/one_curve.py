@@ -9,7 +9,7 @@ _UNLOADED, _RESTRAINED, _LOADED = 0.0, 1.0, 2.0
 
 
 class OneCurve(CreepMethod):
-    """First loading is the first sudden change. Until then, stress that grows slowly has a curve of its own.
+    """First loading is the first sudden change, or the foot of a ramp. Until then, slow stress has its own curve.
 
     Otherwise the slight stress of restrained shrinkage would make the concrete seem loaded from the day on
     which it began to dry, and take away much of the creep under the real load.
@@ -36,6 +36,11 @@ class OneCurve(CreepMethod):
         if afresh:
             state["origin"][:] = start, phase
         return afresh
+
+    def ramp_begins(self, state: CreepState, age: float) -> CreepState:
+        if state["origin"][1] < _LOADED:
+            state["origin"][:] = age, _LOADED
+        return state
 
     def advance(
         self, state: CreepState, phi: Coefficient, start: float, end: float, change: Array

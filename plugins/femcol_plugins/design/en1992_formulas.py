@@ -10,15 +10,6 @@ def mean_modulus(fcm: float) -> float:
     return 22_000 * (fcm / 10) ** 0.3
 
 
-def parabola_shape(fck: float) -> tuple[float, float, float]:
-    """eps_c2, eps_cu2 and n. Table 3.1."""
-    if fck <= 50:
-        return 0.002, 0.0035, 2.0
-    rest = ((90 - fck) / 100) ** 4
-    crushing = (2.6 + 35 * rest) / 1000
-    return min((2.0 + 0.085 * (fck - 50) ** 0.53) / 1000, crushing), crushing, 1.4 + 23.4 * rest
-
-
 def imperfection(length: float, effective_length: float) -> float:
     """ei of an isolated column. Equations 5.1 and 5.2."""
     return min(max(2 / math.sqrt(length / 1000), 2 / 3), 1.0) / 200 * effective_length / 2

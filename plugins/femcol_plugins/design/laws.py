@@ -5,8 +5,8 @@ import dataclasses
 import numpy as np
 
 from femcol.hooks import Array, Column, Law, Laws, OutOfScope, Traits
-from femcol_plugins.design.en1992_formulas import parabola_shape
 from femcol_plugins.materials.elastic_plastic import ElasticPlastic
+from femcol_plugins.materials.high_strength import parabola_shape
 from femcol_plugins.materials.parabola_rectangle import ParabolaRectangle
 
 

@@ -6,14 +6,18 @@ it is elastic up to it, then softens linearly (tension stiffening), and a crack 
 """
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from typing import NamedTuple, Self
 
 from pydantic import model_validator
 
 from femcol.hooks import Array, CompiledLaw, Field, Number, Stress, Traits
 from femcol.hooks.compiling import helper
+from femcol_plugins.materials.high_strength import ORDINARY, mean_modulus
 
 SOFTENING_LENGTH = 10.0  # the default eps_tu, in cracking strains
+_TOO_STIFF = 1.55  # a modulus, in times Ecm
+_LATEST_PEAK = 0.008
 
 
 class Curve(NamedTuple):
@@ -90,6 +94,25 @@ class Concrete(CompiledLaw):
         if not self.ft or self.eps_tu:
             return None
         return self.model_copy(update={"ft": self.curve().modulus}), self.model_copy(update={"ft": 0.0})
+
+    @staticmethod
+    def crushing_strain(given: float | None, usual: float, peak: float) -> float:
+        """By default concrete does not crush before its peak, unless that lies too far out to be meant."""
+        return given or max(usual, min(peak, _LATEST_PEAK))
+
+    def warnings(self) -> list[str]:
+        curve = self.curve()
+        usual = mean_modulus(curve.strength)
+        if curve.strength <= ORDINARY or getattr(self, "E", None) or curve.modulus <= _TOO_STIFF * usual:
+            return []
+        return [
+            f"this curve starts at a modulus of {curve.modulus / 1000:.0f} GPa, where such concrete has about"
+            f" {usual / 1000:.0f}, so a slender member is too strong; leave its strains to their defaults, or"
+            " choose the law sargin"
+        ]
+
+    def idle_keys(self) -> Mapping[str, str]:
+        return {} if self.ft else {"eps_tu": "without ft"}
 
     def _released(self, modulus: float) -> float:
         return self.eps_tu or SOFTENING_LENGTH * self.ft / modulus

@@ -5,6 +5,7 @@ import math
 from femcol.hooks import Array, Field, Length, Number, Stress
 from femcol.hooks.compiling import law_kernel
 from femcol_plugins.materials.concrete import Curve, respond, shared_constants
+from femcol_plugins.materials.high_strength import parabola_peak
 from femcol_plugins.materials.spalling import SpallingConcrete, spalled
 
 _PSI = 0.00689475729  # MPa
@@ -38,7 +39,7 @@ class KentPark(SpallingConcrete):
     kernel = _update
 
     fc: Stress = Field(gt=0, description="cylinder strength")
-    eps_c: Number = Field(0.002, gt=0, description="strain at the peak")
+    eps_c: Number | None = Field(None, gt=0, description="strain at the peak; 0.002 up to 50 MPa")
     eps_cu: Number | None = Field(
         None, gt=0, description="crushing strain; 0.003, or with hoops where the stress has halved if later"
     )
@@ -50,13 +51,14 @@ class KentPark(SpallingConcrete):
         psi = self.fc / _PSI
         if psi <= 1000:
             raise ValueError("this curve needs an fc above 6.9 MPa (1 ksi); choose another law")
-        halved = (3 + self.eps_c * psi) / (psi - 1000)
+        peak = self.eps_c or parabola_peak(self.fc, 2.0, self.eps_cu)
+        halved = (3 + peak * psi) / (psi - 1000)
         if self.rho_s and self.core_width and self.hoop_spacing:
             halved += 0.75 * self.rho_s * math.sqrt(self.core_width / self.hoop_spacing)
         elif self.rho_s or self.core_width or self.hoop_spacing:
             raise ValueError("hoops need all of rho_s, core_width and hoop_spacing")
-        fall = 0.5 / (halved - self.eps_c)
-        crushing = self.eps_cu or max(0.003, halved if self.rho_s else 0.0)
-        constants = (self.fc, self.eps_c, fall, *self.spalling(crushing))
-        level = self.eps_c + (1 - _RESIDUAL) / fall
-        return Curve(2 * self.fc / self.eps_c, self.fc, self.eps_c, crushing, constants, (level,))
+        fall = 0.5 / (halved - peak)
+        crushing = self.crushing_strain(self.eps_cu, max(0.003, halved if self.rho_s else 0.0), peak)
+        constants = (self.fc, peak, fall, *self.spalling(crushing))
+        level = peak + (1 - _RESIDUAL) / fall
+        return Curve(2 * self.fc / peak, self.fc, peak, crushing, constants, (level,))

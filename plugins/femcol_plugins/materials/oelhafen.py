@@ -13,8 +13,9 @@ class Oelhafen(Concrete):
 
     fc: Stress = Field(gt=0, description="stress on the plateau")
     E: Stress = Field(gt=0, description="initial modulus")
-    eps_cu: Number = Field(0.0035, gt=0, description="crushing strain")
+    eps_cu: Number | None = Field(None, gt=0, description="crushing strain; 0.0035, or the peak's if later")
 
     def curve(self) -> Curve:
         peak = 2 * self.fc / self.E
-        return Curve(self.E, self.fc, peak, self.eps_cu, (self.fc, peak, 2.0))
+        crushing = self.crushing_strain(self.eps_cu, 0.0035, peak)
+        return Curve(self.E, self.fc, peak, crushing, (self.fc, peak, 2.0))

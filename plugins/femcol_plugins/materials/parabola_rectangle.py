@@ -3,6 +3,7 @@
 from femcol.hooks import Array, Field, Number, Stress
 from femcol.hooks.compiling import law_kernel
 from femcol_plugins.materials.concrete import Concrete, Curve, respond, shared_constants
+from femcol_plugins.materials.high_strength import parabola_peak, parabola_shape
 
 
 @law_kernel
@@ -33,10 +34,17 @@ class ParabolaRectangle(Concrete):
     kernel = parabola_kernel
 
     fc: Stress = Field(gt=0, description="stress on the plateau")
-    eps_c: Number = Field(0.002, gt=0, description="strain at the start of the plateau")
-    eps_cu: Number = Field(0.0035, gt=0, description="crushing strain")
-    n: Number = Field(2.0, gt=1, le=10, description="exponent of the parabola")
+    eps_c: Number | None = Field(
+        None, gt=0, description="strain at the start of the plateau; 0.002 up to 50 MPa"
+    )
+    eps_cu: Number | None = Field(None, gt=0, description="crushing strain; 0.0035 up to 50 MPa")
+    n: Number | None = Field(
+        None, gt=1, le=10, description="exponent of the parabola; 2 up to 50 MPa, or if eps_c is given"
+    )
 
     def curve(self) -> Curve:
-        modulus = self.n * self.fc / self.eps_c
-        return Curve(modulus, self.fc, self.eps_c, self.eps_cu, (self.fc, self.eps_c, self.n))
+        _, limit, usual = parabola_shape(self.fc)
+        exponent = self.n or (2.0 if self.eps_c else usual)
+        peak = self.eps_c or parabola_peak(self.fc, exponent, self.eps_cu)
+        crushing = self.crushing_strain(self.eps_cu, limit, peak)
+        return Curve(exponent * self.fc / peak, self.fc, peak, crushing, (self.fc, peak, exponent))

@@ -1,13 +1,21 @@
 """Popovics' curve (1973), with the confinement of Mander, Priestley and Park (1988)."""
 
 import math
+from collections.abc import Mapping
 
 from femcol.hooks import Array, Field, Number, Stress
 from femcol.hooks.compiling import law_kernel
 from femcol_plugins.materials.concrete import Curve, respond, shared_constants
+from femcol_plugins.materials.high_strength import ORDINARY, softening_limit
 from femcol_plugins.materials.spalling import SpallingConcrete, spalled
 
 _STEEPEST = 50.0  # exponent
+_STRONGEST = 97.0  # MPa
+
+
+def _modulus(fc: float) -> float:
+    """Mander's, which would outgrow that of the strongest concretes: theirs goes on as Ecm does."""
+    return 5000 * math.sqrt(min(fc, _STRONGEST)) * max(fc / _STRONGEST, 1.0) ** 0.3
 
 
 @law_kernel
@@ -42,13 +50,29 @@ class Popovics(SpallingConcrete):
     kernel = _update
 
     fc: Stress = Field(gt=0, description="unconfined strength")
-    E: Stress | None = Field(None, gt=0, description="initial modulus; 5000 sqrt(fc) in MPa if left out")
-    eps_c: Number = Field(0.002, gt=0, description="strain at the unconfined peak")
-    eps_cu: Number | None = Field(None, gt=0, description="crushing strain; 0.0035, or from the hoops")
+    E: Stress | None = Field(
+        None, gt=0, description="initial modulus; 5000 sqrt(fc) up to 97 MPa if left out"
+    )
+    eps_c: Number | None = Field(None, gt=0, description="strain at the unconfined peak; 0.002 up to 50 MPa")
+    eps_cu: Number | None = Field(
+        None, gt=0, description="crushing strain; 0.0035 up to 58 MPa, or from the hoops"
+    )
     rho_s: Number = Field(0.0, ge=0, le=0.2, description="volume of hoops over volume of core")
     fyh: Stress | None = Field(None, gt=0, description="yield stress of the hoops")
     ke: Number = Field(0.75, gt=0, le=1, description="effectiveness of the hoops")
     eps_su: Number = Field(0.09, gt=0, description="strain of the hoops at their greatest stress")
+
+    def idle_keys(self) -> Mapping[str, str]:
+        if not self.rho_s:
+            return {**super().idle_keys(), **dict.fromkeys(("ke", "eps_su"), "without hoops: rho_s and fyh")}
+        return {**super().idle_keys(), **({"eps_su": "beside eps_cu"} if self.eps_cu else {})}
+
+    def _unconfined_peak(self, modulus: float) -> float:
+        """In strong concrete, that of Collins and Mitchell's exponent."""
+        if self.fc <= ORDINARY:
+            return 0.002
+        exponent = 0.8 + self.fc / 17
+        return max(0.002, min(self.fc / modulus * exponent / (exponent - 1), self.eps_cu or 1.0))
 
     def curve(self) -> Curve:
         if bool(self.rho_s) != bool(self.fyh):
@@ -60,12 +84,13 @@ class Popovics(SpallingConcrete):
                 "the hoops press harder than fc, which is beyond this model; check rho_s and fyh"
             )
         gain = 2.254 * (math.sqrt(1 + 7.94 * pressure) - 1) - 2 * pressure
-        strength, peak = self.fc * (1 + gain), self.eps_c * (1 + 5 * gain)
-        modulus = self.E or 5000 * math.sqrt(self.fc)
+        modulus = self.E or _modulus(self.fc)
+        strength, peak = self.fc * (1 + gain), (self.eps_c or self._unconfined_peak(modulus)) * (1 + 5 * gain)
         if modulus * (1 - 1 / _STEEPEST) <= strength / peak:
             raise ValueError("the curve cannot reach fc at eps_c with this modulus; raise E or eps_c")
         exponent = modulus / (modulus - strength / peak)
-        crushing = self.eps_cu or (0.004 + 1.4 * hoops * self.eps_su / strength if hoops else 0.0035)
+        limit = 0.004 + 1.4 * hoops * self.eps_su / strength if hoops else softening_limit(self.fc)
+        crushing = self.crushing_strain(self.eps_cu, limit, peak)
         # The curve has no corners, but it bends sharply beside the peak: integration is split there.
         bends = (peak * 0.2 ** (1 / exponent), peak * (4 * exponent) ** (1 / exponent))
         return Curve(

@@ -3,6 +3,10 @@
 from femcol.hooks import Array, Field, Number, Stress
 from femcol.hooks.compiling import law_kernel
 from femcol_plugins.materials.concrete import Concrete, Curve, respond, shared_constants
+from femcol_plugins.materials.high_strength import mean_modulus, softening_limit
+
+_STRONGEST = 98.0  # MPa: the end of EN 1992's table
+_LEAST_SHAPE = 1.18  # k of the Model Code 2010's strongest grade
 
 
 @law_kernel
@@ -36,10 +40,11 @@ class Sargin(Concrete):
     eps_cu: Number | None = Field(None, gt=0, description="crushing strain; from fc if left out")
 
     def curve(self) -> Curve:
-        modulus = 1.05 * (self.E or 22_000 * (self.fc / 10) ** 0.3)
+        modulus = 1.05 * (self.E or mean_modulus(self.fc))
         peak = self.eps_c or min(2.8, 0.7 * self.fc**0.31) / 1000
-        default_limit = 3.5 if self.fc < 58 else 2.8 + 27 * (max(98 - self.fc, 0) / 100) ** 4
-        crushing = self.eps_cu or default_limit / 1000
+        if self.fc > _STRONGEST and not self.eps_c:
+            peak = max(peak, min(_LEAST_SHAPE * self.fc / modulus, self.eps_cu or 1.0))
+        crushing = self.crushing_strain(self.eps_cu, softening_limit(self.fc), peak)
         shape = modulus * peak / self.fc
         if shape <= 1:
             raise ValueError("the curve cannot reach fc at eps_c with this modulus; raise E or eps_c")

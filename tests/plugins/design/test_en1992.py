@@ -7,6 +7,7 @@ from pytest import approx
 
 import femcol
 from femcol_plugins.design import en1992_formulas as code
+from femcol_plugins.materials.high_strength import parabola_shape
 from tests import builders
 from tests.builders import STEEL, reinforced
 from tests.plugins.design.columns import capacity, column, reason, working
@@ -49,7 +50,7 @@ def test_table_3_1_against_structuralcodes(fck):
     from structuralcodes.codes import ec2_2004
 
     expected = ec2_2004.eps_c2(fck), ec2_2004.eps_cu2(fck), ec2_2004.n_parabolic_rectangular(fck)
-    assert code.parabola_shape(fck) == approx(expected, rel=1e-3)
+    assert parabola_shape(fck) == approx(expected, rel=1e-3)
     assert code.mean_modulus(fck + 8) == approx(ec2_2004.Ecm(fck + 8))
 
 
