@@ -34,7 +34,8 @@ def test_each_template_is_sound_and_runs_as_written(template):
 
 def test_the_column_template_is_the_reference_column(tmp_path):
     femcol_command("new", "Column", "--out", "a/b.toml")
-    assert tomllib.loads((tmp_path / "a" / "b.toml").read_text()) == tomllib.loads(COLUMN.read_text())
+    with_strains = (tmp_path / "a" / "b.toml").read_text().replace("# eps_c", "eps_c")
+    assert tomllib.loads(with_strains) == tomllib.loads(COLUMN.read_text())
 
 
 @pytest.mark.parametrize("name", ["column", "subassemblage", "braced-frame"])

@@ -17,6 +17,7 @@ from femcol_plugins.materials.high_strength import ORDINARY, mean_modulus
 
 SOFTENING_LENGTH = 10.0  # the default eps_tu, in cracking strains
 _TOO_STIFF = 1.55  # a modulus, in times Ecm
+_STRONGEST = 250.0  # MPa; more is a slip of units, which has a warning of its own
 _LATEST_PEAK = 0.008
 
 
@@ -103,7 +104,8 @@ class Concrete(CompiledLaw):
     def warnings(self) -> list[str]:
         curve = self.curve()
         usual = mean_modulus(curve.strength)
-        if curve.strength <= ORDINARY or getattr(self, "E", None) or curve.modulus <= _TOO_STIFF * usual:
+        is_strong = ORDINARY < curve.strength <= _STRONGEST
+        if not is_strong or getattr(self, "E", None) or curve.modulus <= _TOO_STIFF * usual:
             return []
         return [
             f"this curve starts at a modulus of {curve.modulus / 1000:.0f} GPa, where such concrete has about"
