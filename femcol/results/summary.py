@@ -11,6 +11,8 @@ from femcol.hooks.plugin import Array
 from femcol.model.structure import ACTIONS, DOFS
 from femcol.units.quantities import FORCE, LENGTH, MOMENT
 
+_MINUTE = 1 / 1440
+
 
 def _largest(values: list[float], positions: list[float]) -> float:
     """The top of the parabola through the largest value and its neighbours."""
@@ -90,11 +92,13 @@ def _failure(state: State, limit: Limit) -> dict[str, Any]:
     return failure
 
 
-def _ageing(state: State, kind: str) -> dict[str, dict[str, float]]:
+def _ageing(state: State, kind: str, failed: bool) -> dict[str, dict[str, float]]:
     """What each material that ages has, over its law's values. Added load meets the short-term strength."""
     progress = state.progress
     is_sustained = kind == "sustain" or progress.age < state.model.stages[progress.stage].start
     held_for = progress.age - (progress.loaded_at or progress.age)
+    # The state is the last before the failure, which a sudden fall in strength may have brought.
+    held_for += _MINUTE * failed
     found = {}
     for name, laws in {group.material.name: group.laws for group in state.creep.values()}.items():
         strength, modulus = laws.ratios(progress.age)
@@ -126,7 +130,7 @@ def summarise_stage(state: State, kind: str, ending: Ending) -> dict[str, Any]:
             if structure.supports.get(node) or node in structure.springs
         },
         "members": _members(state),
-        "ageing": _ageing(state, kind),
+        "ageing": _ageing(state, kind, ending.limit is not None),
     }
 
 

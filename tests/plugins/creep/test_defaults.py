@@ -44,6 +44,12 @@ def test_the_summary_and_the_report_say_what_ageing_is_counted_on(tmp_path):
     assert "strength +27 %" in femcol.write_report(result, tmp_path / "page.html").read_text("utf-8")
 
 
+def test_a_failure_at_the_first_fall_in_strength_shows_that_fall():
+    stage = summary(reference("trap-sustained-strength", COARSE))["stages"][-1]
+    assert stage["age"] - 28 == approx(0.015, rel=0.01)
+    assert stage["ageing"]["concrete"]["sustained"] == approx(0.96 - 0.12 * math.log(1.08) ** 0.25, rel=0.01)
+
+
 @pytest.mark.parametrize("wait", [0, 100])
 def test_a_ramp_from_nothing_is_sustained_like_a_sudden_load(wait):
     def days_to_failure(rows):
