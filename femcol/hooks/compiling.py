@@ -64,7 +64,8 @@ def helper(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A `helper` for the body of a loop, where handing over its arrays would cost more than its work."""
-    return cast(Function, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
+    options = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 class LawKernel:
