@@ -34,6 +34,10 @@ def random_polygon(seed):
     }
 
 
+def integrated(model):
+    return BoundarySection(model.sections["s"], {name: each.law for name, each in model.materials.items()})
+
+
 class MeshedSection(BoundarySection):
     """Sums over the fibres that the frame analysis uses."""
 

@@ -15,6 +15,7 @@ from femcol.hooks.design_column import Laws, MomentCurvature, SectionState
 from femcol.hooks.plugin import Array
 from femcol.model.sections.section import Section
 from femcol.section.boundary import BoundarySection
+from femcol.section.cracking import cracked_laws
 
 OVERSTRESSED = "the prestress is above the strength that this method gives the tendons"
 
@@ -39,12 +40,12 @@ def _at_load(families: Array, load: float) -> Array:
 
 
 class TabulatedSection:
-    """Implements `femcol.hooks.BentSection`."""
+    """Implements `femcol.hooks.BentSection`. It is the section at a crack, so tension stiffening is no strength."""
 
     def __init__(self, section: Section, laws: Laws, side: str) -> None:
         self._section, self._laws, self._side = section, laws, side
         try:
-            self._boundary = BoundarySection(section, laws.materials)
+            self._boundary = BoundarySection(section, cracked_laws(laws.materials))
         except InputError:
             raise OutOfScope(OVERSTRESSED) from None
         self._axis, self._sense = 1 + (side[1] == "z"), 1.0 if side[0] == "+" else -1.0

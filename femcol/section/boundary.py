@@ -13,7 +13,6 @@ import numpy as np
 from femcol.errors import InputError
 from femcol.hooks.laws import Law
 from femcol.hooks.plugin import Array, guarded
-from femcol.model.model import Model
 from femcol.model.sections.geometry import Shape
 from femcol.model.sections.prestress import strain_at
 from femcol.model.sections.section import Section
@@ -79,11 +78,6 @@ class BoundarySection:
         self.laws = {name: share.law for name, share in self._shares.items()}
         self.traits = {name: share.traits for name, share in self._shares.items()}
         self._together = max(_MOST_SAMPLES // max(share.samples for share in self._shares.values()), 1)
-
-    @classmethod
-    def of(cls, model: Model, name: str) -> "BoundarySection":
-        """One of a model's sections, with the model's own laws."""
-        return cls(model.sections[name], {name: material.law for name, material in model.materials.items()})
 
     def response(self, planes: Any) -> tuple[Array, Array]:
         """The forces (..., 3) and the tangent stiffness (..., 3, 3)."""

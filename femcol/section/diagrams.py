@@ -14,8 +14,9 @@ from femcol.hooks.plugin import Array
 from femcol.io.spelling import suggestion
 from femcol.model.model import Model
 from femcol.model.sections.geometry import DEGREES
-from femcol.section.boundary import BoundarySection
-from femcol.section.ultimate import SectionStrength, direction
+from femcol.section.cracking import CrackingSection
+from femcol.section.ultimate import Points, SectionStrength, direction
+from femcol.units.formatting import figure
 from femcol.units.quantities import CURVATURE, FORCE, MOMENT, Dimension
 
 Quantity = float | str
@@ -35,7 +36,7 @@ def check_points(points: int) -> None:
         raise InputError(f"points: give a whole number from 4 to {_MOST_POINTS}, not {points!r:.40}")
 
 
-def _strength(model: Model, name: str | None, points: int) -> SectionStrength:
+def _section(model: Model, name: str | None, points: int) -> CrackingSection:
     check_points(points)
     if name is None and (model.column or len(model.sections) == 1):
         name = model.column.section if model.column else next(iter(model.sections))
@@ -43,7 +44,8 @@ def _strength(model: Model, name: str | None, points: int) -> SectionStrength:
         raise InputError(f"{model.origin}: name one of its sections: {', '.join(model.sections)}")
     if name not in model.sections:
         raise InputError(f"{model.origin}: unknown section {name!r:.60}; {suggestion(name, model.sections)}")
-    return SectionStrength(BoundarySection.of(model, name), model.criteria)
+    laws = {name: material.law for name, material in model.materials.items()}
+    return CrackingSection(model.sections[name], laws, model.criteria)
 
 
 def _axial_force(
@@ -72,6 +74,20 @@ def _header(model: Model, strength: SectionStrength) -> dict[str, Any]:
     return {"section": strength.section.section.name, "units": model.units}
 
 
+def _brittleness(model: Model, section: CrackingSection, strongest: Points, where: str = "") -> list[str]:
+    """A warning if the cracking moment is the greater: `where`, or else over a range of axial force."""
+    brittle = section.is_brittle(strongest)
+    if not brittle.any():
+        return []
+    axial = np.compress(brittle, _listed(strongest.forces[:, 0], FORCE, model))
+    ends = dict.fromkeys([figure(axial.min()), figure(axial.max())])
+    where = where or f"at an axial force of {' to '.join(ends)} {FORCE.label(model.units)}"
+    return [
+        f"sections.{section.strength.section.section.name}: {where}, the cracking moment is above the cracked"
+        " section's strength, which is what is given; the section may fail as soon as it cracks"
+    ]
+
+
 def moment_curvature(
     model: Model,
     section: str | None = None,
@@ -81,19 +97,21 @@ def moment_curvature(
     points: int = 60,
 ) -> dict[str, Any]:
     """The moment as the curvature grows, under a constant force (a negative `compression` pulls)."""
-    strength, degrees = _strength(model, section, points), argument("angle", angle, DEGREES, model)
-    radians = math.radians(degrees)
+    states, degrees = _section(model, section, points), argument("angle", angle, DEGREES, model)
+    strength, radians = states.strength, math.radians(degrees)
     axial = _axial_force(model, strength, compression, radians)
-    planes, forces, modes = strength.curve(axial, radians, points)
+    planes, at_crack, forces, mode = states.curve(axial, radians, points)
+    crack = states.first_crack(axial, radians)
     moments = _listed(forces @ direction(radians), MOMENT, model)
     along, across = _listed(direction([radians, radians + np.pi / 2]) @ planes.T, CURVATURE, model)
-    least, greatest = zip(*strength.section.strain_ranges(planes).values(), strict=True)
+    least, greatest = zip(*strength.section.strain_ranges(at_crack).values(), strict=True)
     return {
         **_header(model, strength),
         "axial": axial / FORCE.scale(model.units) + 0.0,
         "angle": degrees,
         "capacity": max(moments),
-        "mode": str(modes[-1]),
+        "cracking_moment": crack and _listed(crack.forces @ direction(radians), MOMENT, model)[0],
+        "mode": mode,
         "points": {
             "curvature": along,
             "moment": moments,
@@ -102,6 +120,9 @@ def moment_curvature(
             "least_strain": np.min(least, axis=0).tolist(),
             "greatest_strain": np.max(greatest, axis=0).tolist(),
         },
+        "warnings": _brittleness(model, states, strength.moments(axial, radians), "at this force")
+        if crack
+        else [],
     }
 
 
@@ -109,8 +130,8 @@ def interaction_diagram(
     model: Model, section: str | None = None, *, angle: Quantity = 0.0, points: int = 40
 ) -> dict[str, Any]:
     """A closed loop of axial force and moment: from pure tension by positive moments to squash, and back."""
-    strength, degrees = _strength(model, section, points), argument("angle", angle, DEGREES, model)
-    radians = math.radians(degrees)
+    states, degrees = _section(model, section, points), argument("angle", angle, DEGREES, model)
+    strength, radians = states.strength, math.radians(degrees)
     loop = strength.loop(radians, points)
     axial = _listed(loop.forces[:, 0], FORCE, model)
     return {
@@ -123,6 +144,7 @@ def interaction_diagram(
             "moment": _listed(loop.forces @ direction(radians), MOMENT, model),
             "mode": loop.modes.tolist(),
         },
+        "warnings": _brittleness(model, states, loop),
     }
 
 
@@ -130,7 +152,8 @@ def biaxial_contour(
     model: Model, section: str | None = None, *, compression: Quantity = 0.0, points: int = 72
 ) -> dict[str, Any]:
     """A closed loop of the moments that compress the +y and the +z side, at one axial force."""
-    strength = _strength(model, section, points)
+    states = _section(model, section, points)
+    strength = states.strength
     axial = _axial_force(model, strength, compression, None)
     contour, loop = strength.contour(axial, points), np.r_[:points, 0]
     moment_y, moment_z = _listed(contour.forces[loop, 1:].T, MOMENT, model)
@@ -138,4 +161,5 @@ def biaxial_contour(
         **_header(model, strength),
         "axial": axial / FORCE.scale(model.units) + 0.0,
         "points": {"moment_y": moment_y, "moment_z": moment_z, "mode": contour.modes[loop].tolist()},
+        "warnings": _brittleness(model, states, contour, "in some directions"),
     }

@@ -29,14 +29,21 @@ class Points(NamedTuple):
     forces: Array
     modes: NDArray[np.str_]
 
+    def picked(self, rows: Any) -> "Points":
+        return Points(self.planes[rows], self.forces[rows], self.modes[rows])
+
+    def joined(self, other: "Points") -> "Points":
+        columns: Any = zip(self, other, strict=True)
+        return Points._make(map(np.concatenate, columns))
+
+
+class BeyondLimits(NoAnswerError):
+    """A criterion is met before the section bends."""
+
 
 def direction(angle: Any) -> Array:
     """Unit vectors (..., 3) that pick the moment, or the curvature, at an angle."""
     return np.stack([np.zeros_like(angle), np.cos(angle), np.sin(angle)], axis=-1).round(15)
-
-
-def _picked(points: Points, rows: Any) -> Points:
-    return Points(points.planes[rows], points.forces[rows], points.modes[rows])
 
 
 def _strongest(ends: Ends) -> Points:
@@ -61,7 +68,7 @@ class SectionStrength:
             # On the way up, a step may leap over a narrow peak. Coming down from the peak cannot miss it.
             start = paths.start(self.tips().planes[(held[:, 0] > 0).astype(int)]).where(lost, start)
         if (start.work == -np.inf).any():
-            raise NoAnswerError(
+            raise BeyondLimits(
                 f"{self._key}: is beyond its limits before it bends; check its prestress and criteria"
             )
         return paths, start
@@ -99,13 +106,12 @@ class SectionStrength:
         near = self.moments(noses.ravel(), angles.repeat(len(_AROUND_NOSE)))
         moments = (near.forces @ direction(angle)).reshape(2, -1)
         best = [moments[0].argmax(), len(_AROUND_NOSE) + moments[1].argmin()]
-        columns: Any = zip(tips, found, _picked(near, best), strict=True)
-        every = Points._make(map(np.concatenate, columns))
+        every = tips.joined(found).joined(near.picked(best))
         sides = np.r_[0, 0, np.repeat([1, -1], len(levels)), 1, -1]
         out, back = (np.flatnonzero(sides == side) for side in (1, -1))
         axial = every.forces[:, 0]
         order = np.r_[1, out[np.argsort(-axial[out])], 0, back[np.argsort(axial[back])], 1]
-        return _picked(every, order)
+        return every.picked(order)
 
     def curve(self, axial: float, angle: float, count: int) -> Points:
         """States from no curvature to the end, with the strongest among them. Every mode is that of the end."""

@@ -7,12 +7,11 @@ from hypothesis import strategies as st
 
 from femcol.mechanics.sections.fibre_mesh import cell_fibres
 from femcol.model.sections.geometry import Shape
-from femcol.section.boundary import BoundarySection
 from femcol.section.limits import SectionLimits
 from femcol.section.paths import Paths
 from femcol.section.ultimate import SectionStrength, direction
 from tests.builders import reinforced
-from tests.random_sections import MeshedSection, random_polygon, section_model
+from tests.random_sections import MeshedSection, integrated, random_polygon, section_model
 
 SARGIN = {"law": "sargin", "fc": 38}
 BARS = [{"material": "steel", "diameter": 20, "cover": 30, "count": 8}]
@@ -30,7 +29,7 @@ NAMED = [
 
 
 def boundary(section, **materials):
-    return BoundarySection.of(section_model(section, **materials), "s")
+    return integrated(section_model(section, **materials))
 
 
 def test_the_parabola_rectangle_block():
@@ -69,8 +68,8 @@ def test_default_fibre_meshes_are_within_three_parts_in_a_thousand(index):
     section = NAMED[index] if index < len(NAMED) else random_polygon(index)
     model = section_model(section, **({"concrete": SARGIN} if index % 2 else {}))
     exact, limits = (
-        BoundarySection.of(model, "s"),
-        SectionLimits(BoundarySection.of(model, "s"), model.criteria),
+        integrated(model),
+        SectionLimits(integrated(model), model.criteria),
     )
     squash = SectionStrength(exact, model.criteria).tips().forces[0, 0]
     for spatial, degrees in ((False, [0, 180]), (True, [0, 10, 45, 90, 130, 250, 300])):

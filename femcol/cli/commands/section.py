@@ -117,7 +117,9 @@ def _finding(found: dict[str, Any]) -> str:
 
     force, moment, points = FORCE.label(found["units"]), MOMENT.label(found["units"]), found["points"]
     if "capacity" in found:
-        return f"  Greatest moment {figure(found['capacity'])} {moment}; the curve ends by {found['mode']}."
+        text = f"  Greatest moment {figure(found['capacity'])} {moment}; the curve ends by {found['mode']}."
+        cracks = found["cracking_moment"]
+        return text if cracks is None else f"{text} It cracks at {figure(cracks)} {moment}."
     if "moment_y" in points:
         spans = (
             f"{figure(min(points[key]))} to {figure(max(points[key]))}" for key in ("moment_y", "moment_z")
