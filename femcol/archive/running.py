@@ -194,7 +194,6 @@ def _prepare_as_before(
             then = older[name] if older else get_array(file, f"mesh/{name}")
             if then.shape != now.shape or not np.allclose(then, now, rtol=1e-9, atol=1e-9):
                 raise _cannot_continue(archive, "its stations or fibres lie elsewhere")
-        # Format 1 turned the section of a column that was slightly out of plumb.
         if not np.allclose(get_array(file, "geometry/axes"), state.mesh.axes, atol=1e-6):
             raise _cannot_continue(archive, "the local axes of its members lie otherwise")
     return state

@@ -11,7 +11,7 @@ from femcol.model.changes import plain
 from femcol.model.checks.no_effect import warn_of_no_effect
 from femcol.model.checks.plausibility import warn_of_bars, warn_of_kelvin, warn_of_tension
 from femcol.model.checks.size import check_counts
-from femcol.model.former_defaults import has_former_defaults
+from femcol.model.former_defaults import former_axes, former_bows, has_former_defaults
 from femcol.model.materials import resolve_material
 from femcol.model.model import Model
 from femcol.model.problems import Problems
@@ -31,18 +31,18 @@ def build_model(
     check_counts(source, problems)
     problems.stop_if_any()
     problems.found += earlier
+    former = has_former_defaults(source)
     # Each part is read even if another has faults, so that the user hears of all of them at once.
     material_tables, section_tables = _entries(source, "materials"), _entries(source, "sections")
     materials: dict[str, Any] = {
-        name: resolve_material(name, table, problems, has_former_defaults(source))
-        for name, table in material_tables.items()
+        name: resolve_material(name, table, problems, former) for name, table in material_tables.items()
     }
     sections: dict[str, Any] = {
         name: resolve_section(name, table, materials, problems) for name, table in section_tables.items()
     }
     for section in filter(None, sections.values()):
         warn_of_bars(section, problems)
-    top, structure = assemble(source, sections, problems)
+    top, structure = assemble(former_bows(source, problems) if former else source, sections, problems)
     stage_tables = source.get("stages") if isinstance(source.get("stages"), list) else []
     stages = resolve_stages(stage_tables, pattern_names(source), has_axial_pattern(source), problems)
     criteria = _criteria(_entries(source, "criteria"), problems)
@@ -55,6 +55,7 @@ def build_model(
     _warn_if_nothing_creeps(stages, materials, problems)
     problems.stop_if_any()
     assert top and structure
+    structure = former_axes(structure, problems) if former else structure
     warn_of_no_effect(top, structure, sections, problems)
     if has_axial_pattern(source):
         warn_of_tension(stages, problems)

@@ -1,17 +1,30 @@
-"""`[analysis] defaults = "0.1.0"`: the defaults since corrected, with which a stored run or sweep began.
+"""`[analysis] defaults = "0.1.0"`: the defaults and readings, since corrected, that began a stored run or sweep.
 
 Most are ordinary keys, which are filled in here. Three are not, and look at `Creep.former` instead: drying
 through the whole outline, high stress over the law's strength, and a ramp from no load that is never sustained.
 """
 
-from collections.abc import Mapping
+import contextlib
+import dataclasses
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from femcol.errors import Key
+from femcol.hooks.laws import Law
+from femcol.hooks.plugin import guarded
 from femcol.io.spelling import usual_spelling
-from femcol.units.quantities import STRESS, Units
+from femcol.model.members import UPRIGHT
+from femcol.model.problems import Problems
+from femcol.model.structure import Structure
+from femcol.units.formatting import number
+from femcol.units.quantities import LENGTH, NUMBER, STRESS, Units, has_unit, is_slender_ratio
 
 RELEASE = "0.1.0"
 
+_AS_THEN = f"as in femcol {RELEASE}"
+_PLUMB = 1e-3  # the slope within which a member took the axes of a column
+_SOFTENING = 10.0  # eps_tu, in cracking strains
 _FULL_STRENGTH = ("aci209", "b3", "en1992", "gl2000", "mc2010", "measured")
 # The strength, in MPa, above which a law's defaults have changed, and what they were.
 _LAWS: dict[str, tuple[float, dict[str, float]]] = {
@@ -35,13 +48,85 @@ def has_former_defaults(tables: Mapping[str, Any]) -> bool:
     return isinstance(analysis, Mapping) and analysis.get("defaults") == RELEASE
 
 
-def former_material(table: Mapping[str, Any], units: Units) -> dict[str, Any]:
+def former_warnings(warnings: Iterable[str]) -> list[str]:
+    """Those of a model's warnings that say what was pinned."""
+    return [warning for warning in warnings if _AS_THEN in warning]
+
+
+def _tell(key: Key, pinned: str, today: str, problems: Problems) -> None:
+    problems.warn(key, f"is {pinned}, {_AS_THEN}; run afresh, {today}")
+
+
+def former_bows(tables: Mapping[str, Any], problems: Problems) -> dict[str, Any]:
+    """A bow of "1/300" was that much of the unit of length."""
+
+    def height(key: Key, value: Any) -> Any:
+        if isinstance(value, list):
+            return [height(key, entry) for entry in value]
+        if not (isinstance(value, str) and is_slender_ratio(value, problems.units)):
+            return value
+        _tell(key, f"{value} {LENGTH.label(problems.units)}", "it is that share of the length", problems)
+        return NUMBER.convert(value, None)
+
+    def pinned(key: Key, table: Any) -> Any:
+        has_bow = isinstance(table, dict) and "bow" in table
+        return {**table, "bow": height((*key, "bow"), table["bow"])} if has_bow else table
+
+    kinds = [kind for kind in ("column", "subassemblage", "frame") if kind in tables]
+    tables = {**tables, **{kind: pinned((kind,), tables[kind]) for kind in kinds}}
+    if isinstance(members := tables.get("members"), dict):
+        tables["members"] = {name: pinned(("members", name), table) for name, table in members.items()}
+    return tables
+
+
+def former_axes(structure: Structure, problems: Problems) -> Structure:
+    """In space, a column that was drawn out of plumb had its y pointing up, like a rafter."""
+    members, (lean_x, lean_z) = dict(structure.members), (*structure.lean, 0.0)[:2]
+    for name, member in structure.members.items() if structure.spatial else ():
+        x, y, z = (
+            b - a for a, b in zip(*map(structure.nodes.__getitem__, (member.start, member.end)), strict=True)
+        )
+        if member.y_axis or not _PLUMB * abs(y) < math.hypot(x, z) < UPRIGHT * abs(y):
+            continue
+        x, z = x + lean_x * y, z + lean_z * y
+        if run := math.copysign(math.hypot(x, z), -y):
+            y_axis = (x / run + 0.0, 0.0, z / run + 0.0)
+            members[name] = member.model_copy(update={"y_axis": y_axis})
+            shown = f"[{', '.join(map(number, y_axis))}]"
+            _tell(("members", name, "y_axis"), shown, "the section lies as in a plumb column", problems)
+    return dataclasses.replace(structure, members=members)
+
+
+def former_softening(key: Key, law: Law, problems: Problems) -> Law:
+    """Cracked concrete followed a softening curve, where today it has two states."""
+    if "eps_tu" not in type(law).model_fields or not guarded(law, law.crack_states):
+        return law
+    traits = guarded(law, law.traits)
+    strain = _SOFTENING * (traits.tensile_strength or 0.0) / traits.modulus
+    _tell((*key, "eps_tu"), f"10 ft/E = {strain:.4g}", "tension stiffens and adds no strength", problems)
+    return law.model_copy(update={"eps_tu": strain})
+
+
+def former_material(key: Key, table: Mapping[str, Any], problems: Problems) -> dict[str, Any]:
     """A material's table, with the keys that ask for what were its defaults."""
-    table = {**_former_law(table, units), **table}
+    table = {**_former_law(table, problems.units), **table}
     creep = table.get("creep")
-    if isinstance(creep, Mapping) and usual_spelling(str(creep.get("model"))) in _FULL_STRENGTH:
-        table["creep"] = {"sustained_strength": False, **creep}
+    if isinstance(creep, Mapping):
+        table["creep"] = {**creep, **_former_percentages((*key, "creep"), creep, problems)}
+        if usual_spelling(str(creep.get("model"))) in _FULL_STRENGTH:
+            table["creep"].setdefault("sustained_strength", False)
     return table
+
+
+def _former_percentages(key: Key, creep: Mapping[str, Any], problems: Problems) -> dict[str, float]:
+    """Their numbers are in percent, and "6 %" was the number 0.06."""
+    pinned = {}
+    for name in ("air", "fines"):
+        with contextlib.suppress(ValueError):  # the creep model names this fault
+            if has_unit(creep.get(name)):
+                pinned[name] = NUMBER.convert(creep[name], None)
+                _tell((*key, name), f"{pinned[name]:g} %", f"it is {creep[name]}", problems)
+    return pinned
 
 
 def _former_law(table: Mapping[str, Any], units: Units) -> dict[str, float]:

@@ -11,7 +11,7 @@ from femcol.hooks.laws import Law, Traits
 from femcol.hooks.plugin import Table, blame, guarded
 from femcol.hooks.slips import shrinkage_warnings, tangent_warnings
 from femcol.model.checks.idle_keys import warn_of_idle_keys
-from femcol.model.former_defaults import former_material
+from femcol.model.former_defaults import former_material, former_softening
 from femcol.model.problems import Problems
 from femcol.units.quantities import STRESS, Days, Expansion, UnitWeight
 
@@ -73,7 +73,8 @@ def _is_metal(traits: Traits) -> bool:
 def resolve_material(
     name: str, table: dict[str, Any], problems: Problems, former: bool = False
 ) -> Material | None:
-    key, table = ("materials", name), former_material(table, problems.units) if former else table
+    key = ("materials", name)
+    table = former_material(key, table, problems) if former else table
     parameters = dict(table)
     law_name, creep_table = parameters.pop("law", None), parameters.pop("creep", None)
     options = problems.parse(key, MaterialOptions, _take(parameters, MaterialOptions))
@@ -87,6 +88,7 @@ def resolve_material(
     creep = None if creep_table is None else _resolve_creep((*key, "creep"), creep_table, problems, former)
     if law is None or options is None:
         return None
+    law = former_softening(key, law, problems) if former else law
     traits = guarded(law, law.traits)
     if not (isinstance(traits, Traits) and traits.modulus > 0):
         raise blame(law, "must return Traits with a positive modulus", "traits")

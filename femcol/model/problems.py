@@ -14,7 +14,7 @@ from femcol.hooks.plugin import Plugin, guarded
 from femcol.hooks.registry import Registry
 from femcol.hooks.slips import plugin_warnings
 from femcol.io.spelling import nearest_name, suggestion, usual_spelling
-from femcol.units.quantities import Units
+from femcol.units.quantities import LENGTH, NUMBER, RatioAsLength, Units
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
@@ -95,6 +95,14 @@ class Problems:
                 for choice in _choices(fault):
                     if usual_spelling(choice) == usual_spelling(fault["input"]):
                         respelt = _replaced(respelt, _place(values, fault), fault["input"], choice)
+            elif isinstance(fault.get("ctx", {}).get("error"), RatioAsLength):
+                place, text = _place(values, fault), fault["input"]
+                respelt = _replaced(respelt, place, text, NUMBER.convert(text, None))
+                self.warn(
+                    (*key, *place),
+                    f"{text!r} is read as {text} {LENGTH.label(self.units)}, and not as a share of any length;"
+                    " work the length out, or give the unit",
+                )
         if respelt is not values and respelt != values:
             return self.parse(key, table, respelt, beside)
         places = [_place(values, fault) for fault in faults]
@@ -142,7 +150,7 @@ def _place(values: Any, fault: Any) -> Key:
     return (*place, fault["loc"][-1]) if fault["type"] == "missing" else tuple(place)
 
 
-def _replaced(values: Any, place: Key, old: str, new: str) -> Any:
+def _replaced(values: Any, place: Key, old: str, new: Any) -> Any:
     if not place:
         return new if values == old else values
     copy: Any = dict(values) if isinstance(values, dict) else list(values)

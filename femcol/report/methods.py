@@ -5,6 +5,7 @@ from typing import Any
 
 from femcol.design.comparison import compare
 from femcol.errors import FemcolError
+from femcol.model.former_defaults import former_warnings
 from femcol.model.model import Model
 from femcol.report import plots
 from femcol.report.document import Document, Table, attributed
@@ -135,4 +136,5 @@ def _remarks(run: Run, comparison: Comparison) -> list[str]:
     }
     notes |= {name: [f"no answer; {entry['reason']}"] for name, entry in comparison["out_of_scope"].items()}
     remarks += [f"{remark}." for remark in attributed(notes)]
-    return remarks + [warning for warning in comparison["warnings"] if warning not in run.summary["warnings"]]
+    told = {*run.summary["warnings"], *former_warnings(comparison["warnings"])}
+    return remarks + [warning for warning in comparison["warnings"] if warning not in told]

@@ -9,6 +9,7 @@ from femcol.errors import FemcolError
 from femcol.hooks.registry import Registry, registry_for
 from femcol.io.text import FilePath
 from femcol.model.building import build_model
+from femcol.model.former_defaults import former_warnings, has_former_defaults, with_former_defaults
 from femcol.model.model import Model
 from femcol.report import chapters
 from femcol.report.assumptions import assumptions
@@ -38,6 +39,7 @@ def write_report(results: Results | Sweep, path: FilePath, *, plugins: Any = (),
     runs, registry = runs_of(results), registry_for(plugins)
     document = _opening(runs[0]) if len(runs) == 1 else _overlay_opening(runs)
     models = _models(document, runs, registry)
+    document.warnings = _warnings(runs, models)
     _structures(document, runs, models, registry)
     if started := [run for run in runs if run.stage_rows]:
         chapters.stages_chapter(document, started)
@@ -53,6 +55,14 @@ def write_report(results: Results | Sweep, path: FilePath, *, plugins: Any = (),
     return document.write(path)
 
 
+def _warnings(runs: list[Run], models: list[Model] | None) -> list[str]:
+    """The runs' own, and what had to be pinned to make their models again."""
+    told = {run.label: list(run.summary["warnings"]) for run in runs}
+    for run, model in zip(runs, models or [], strict=False):
+        told[run.label] += former_warnings(model.warnings)
+    return attributed(told) if len(runs) > 1 else list(dict.fromkeys(told[runs[0].label]))
+
+
 def _stages(run: Run, caption: str) -> list[Table]:
     header, rows = run.wording.stage_table()
     return [Table(header, rows, caption)] if rows else []
@@ -61,7 +71,7 @@ def _stages(run: Run, caption: str) -> list[Table]:
 def _opening(run: Run) -> Document:
     title = run.summary["title"] or ("Column" if run.is_column else "Frame")
     stages = _stages(run, "At the end of each stage: the greatest values in the structure")
-    return Document("Analysis report", title, run.wording.outcome(), stages, list(run.summary["warnings"]))
+    return Document("Analysis report", title, run.wording.outcome(), stages)
 
 
 def _overlay_opening(runs: list[Run]) -> Document:
@@ -87,7 +97,6 @@ def _overlay_opening(runs: list[Run]) -> Document:
         document.overview.append(Table(["Key", *(run.label for run in runs)], rows, caption))
     for run in runs:
         document.overview += _stages(run, f"{run.label}: greatest values at the end of each stage")
-    document.warnings = attributed({run.label: run.summary["warnings"] for run in runs})
     return document
 
 
@@ -114,9 +123,7 @@ def _structures(document: Document, runs: list[Run], models: list[Model] | None,
         parts = {chapters.draw_structure: layout, chapters.draw_sections: layout.pop("sections", None)}
         new = {draw: part for draw, part in parts.items() if part not in seen}
         seen += new.values()
-        if new and (
-            model := models[index] if models else _outline_model(document, run.result.tables, registry)
-        ):
+        if new and (model := models[index] if models else _outline_model(document, run.tables, registry)):
             for draw in new:
                 draw(document, model, run, f" ({run.label})" if index else "")
 
@@ -130,7 +137,9 @@ def _outline_model(document: Document, tables: Mapping[str, Any], registry: Regi
     outline = _geometry(tables)
     outline["materials"] = {name: {"law": "linear", "E": 1} for name in tables["materials"]}
     try:
-        return build_model(outline, registry)
+        return build_model(
+            with_former_defaults(outline) if has_former_defaults(tables) else outline, registry
+        )
     except FemcolError as error:
         document.leave_out("Structure and sections", error)
         return None

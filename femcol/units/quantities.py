@@ -34,6 +34,10 @@ _LARGEST_SLENDER_RATIO = 1 / 20
 _SMALLEST, _LARGEST = 1e-30, 1e30
 
 
+class RatioAsLength(ValueError):
+    """Text such as "1/250" for a length. The reader of a model warns of it, and then takes it as a number."""
+
+
 @dataclass(frozen=True)
 class Dimension:
     """A kind of quantity: its internal unit, and the label and size of each system's unit."""
@@ -54,8 +58,6 @@ class Dimension:
         """A number in the system's unit, or text with a unit, as an internal number."""
         if type(value) not in (float, int):
             if isinstance(value, str):
-                if self.internal == "mm" and is_slender_ratio(value, units):
-                    raise ValueError(f"{value!r:.40} is a ratio, and a length is needed; work it out")
                 value, unit = _split(value)
                 if unit:
                     return _finite(_finite(value) * self._size_of(unit))
@@ -79,6 +81,9 @@ class Dimension:
             # Plain numbers are most of the work of building a model.
             if type(value) in (float, int) and _SMALLEST <= abs(value) <= _LARGEST:
                 return value * scales[units]
+            is_heard = self.internal == "mm" and context and "problems" in context
+            if is_heard and isinstance(value, str) and is_slender_ratio(value, units):
+                raise RatioAsLength(value)
             return self.convert(value, units)
 
         return core_schema.with_info_before_validator_function(validate, handler(source))

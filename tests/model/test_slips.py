@@ -5,7 +5,7 @@ import pytest
 import femcol
 from femcol.mechanics.axes import local_axes, node_positions
 from tests.builders import elastic, load, member
-from tests.model.faults import faults, tables
+from tests.model.faults import tables
 
 COLUMN, BARS = "column-sustained", "sections.column.bars"
 PORTAL = elastic(
@@ -50,9 +50,11 @@ def test_a_fraction_of_an_inch_stays_a_length():
 
 
 @pytest.mark.parametrize("key", ["column.e_top", "criteria.deflection.limit"])
-def test_a_ratio_is_refused_where_only_a_length_will_do(key):
-    (fault,) = faults(COLUMN, {key: "1/250"})
-    assert fault.startswith(f"{key}: '1/250' is a ratio")
+def test_a_ratio_where_only_a_length_will_do_is_a_length_with_a_warning(key):
+    model = femcol.build(tables(COLUMN), {key: "1/250", "column.lean": "1/250"})
+    (warning,) = (warning for warning in model.warnings if "'1/250' is read as 1/250 mm" in warning)
+    assert warning.startswith(f"{key}: ")
+    assert 0.004 in (*model.column.e_top, *(getattr(each, "limit", None) for each in model.criteria))
 
 
 def test_percentages_may_carry_their_sign():

@@ -10,8 +10,10 @@ KILLS = {
     "space": ["sustain", "bracket"],
     "plugin": ["sustain"],
     "ageing": ["start", "sustain"],
+    "raked": ["sustain"],
+    "ratios": ["sustain"],
 }
-SWEEPS = ["sample", "ageing-grid"]
+SWEEPS = ["sample", "ageing-grid", "ratios-grid"]
 # Branches start after the first stage and after the second.
 BRANCH = [{"type": "sustain", "duration": 2000}, {"type": "failure", "loads": {"axial": 1}}]
 

@@ -91,6 +91,28 @@ def test_rows_of_zeros_in_its_journal_are_redone(copy_of, answers):
     assert resumed.history("age").min() == ages.min()
 
 
+@pytest.mark.parametrize(
+    ("name", "keys"),
+    [
+        ("raked", ["members.up.bow", "members.up.y_axis", "members.down.y_axis"]),
+        (
+            "ratios",
+            ["column.bow", *(f"materials.concrete.{key}" for key in ("eps_tu", "creep.air", "creep.fines"))],
+        ),
+    ],
+)
+def test_the_former_reading_is_pinned_and_told_and_passes_on(name, keys, copy_of, answers):
+    path = copy_of(f"{name}.h5")
+    first = femcol.branch(path, after=1, stages=BRANCH, out=path.with_name("first.h5"))
+    second = femcol.branch(first.archive, after=1, stages=BRANCH, out=path.with_name("second.h5"))
+    assert_same_answer(second.summary(), answers["archives"][f"{name} after 1"])
+    for result in (second, femcol.resume(copy_of(f"{name}-sustain.h5"))):
+        pins = [warning for warning in result.summary()["warnings"] if "as in femcol 0.1.0" in warning]
+        assert sorted(pin.partition(":")[0] for pin in pins) == sorted(keys)
+    page = html.unescape(femcol.write_report(femcol.read(path), path.with_suffix(".html")).read_text("utf-8"))
+    assert all(f"{key}: is " in page for key in keys)
+
+
 def test_the_former_defaults_pass_to_a_branch_and_to_the_report(copy_of, answers):
     path = copy_of("ageing.h5")
     first = femcol.branch(path, after=1, stages=BRANCH, out=path.with_name("first.h5"))

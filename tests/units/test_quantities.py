@@ -69,7 +69,6 @@ def test_spellings(dimension, spellings, expected):
         (q.LENGTH, "1'200 mm", "not a unit that femcol knows"),
         (q.LENGTH, "10 ft 16 in", "not a unit that femcol knows"),
         (q.LENGTH, "1 9/8 in", "not a unit that femcol knows"),
-        (q.LENGTH, "1/300", "is a ratio, and a length is needed"),
         (q.FORCE, "12'-6\"", "not a unit of force"),
         (q.LENGTH, "1 m^9^9^9", "not a unit that femcol knows"),
         (q.LENGTH, "1e400 m", "finite"),
