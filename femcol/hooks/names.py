@@ -7,9 +7,9 @@ from pydantic import AfterValidator, ValidationInfo
 
 def _among(what: str) -> Any:
     def check(name: str, info: ValidationInfo) -> str:
-        problems = info.context.get("problems") if info.context else None
-        names = problems.names.get(what) if problems else None
-        if problems and names is not None and name not in names:
+        context = info.context
+        problems = context and context.get("problems")
+        if problems and (names := problems.names.get(what)) is not None and name not in names:
             raise ValueError(problems.unknown(what, name, names))
         return name
 

@@ -70,6 +70,8 @@ def assemble(
 
 
 def _with_bow_in_length(table: Any, length: float) -> Any:
+    if not any(as_list(table.bow)):
+        return table
     bow = heights(table.bow, length) if isinstance(table.bow, tuple) else heights((table.bow,), length)[0]
     return table if bow == table.bow else table.model_copy(update={"bow": bow})
 
@@ -127,7 +129,8 @@ def _written_out(source: dict[str, Any], problems: Problems) -> tuple[ModelTable
     )
     lengths = check_layout(structure, problems, is_whole=top is not None)
     members = {
-        name: _with_bow_in_length(member, lengths.get(name, 0.0)) for name, member in tables.members.items()
+        name: member if member.is_plain else _with_bow_in_length(member, lengths.get(name, 0.0))
+        for name, member in tables.members.items()
     }
     return top, dataclasses.replace(structure, members=members)
 

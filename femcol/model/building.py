@@ -14,18 +14,22 @@ from femcol.model.checks.size import check_counts
 from femcol.model.former_defaults import former_axes, former_bows, has_former_defaults
 from femcol.model.materials import resolve_material
 from femcol.model.model import Model
-from femcol.model.problems import Problems
+from femcol.model.problems import Memory, Problems
 from femcol.model.sections.resolving import resolve_section
 from femcol.model.stages import Stage, resolve_criteria, resolve_stages
 from femcol.units.quantities import Units
 
 
 def build_model(
-    tables: Mapping[str, Any], registry: Registry, origin: str = "model", earlier: Iterable[Problem] = ()
+    tables: Mapping[str, Any],
+    registry: Registry,
+    origin: str = "model",
+    earlier: Iterable[Problem] = (),
+    memory: Memory | None = None,
 ) -> Model:
     """Raises `ModelError` with every fault that could be found, and any found `earlier`. Reads no file."""
     source = plain(tables)
-    problems = Problems(origin, units_of(source), registry)
+    problems = Problems(origin, units_of(source), registry, memory)
     if str(source.get("units")).strip().upper() == problems.units:
         source["units"] = problems.units
     check_counts(source, problems)
@@ -35,7 +39,8 @@ def build_model(
     # Each part is read even if another has faults, so that the user hears of all of them at once.
     material_tables, section_tables = _entries(source, "materials"), _entries(source, "sections")
     materials: dict[str, Any] = {
-        name: resolve_material(name, table, problems, former) for name, table in material_tables.items()
+        name: problems.reusing(("materials", name), (table, former), resolve_material, name, table, former)
+        for name, table in material_tables.items()
     }
     sections: dict[str, Any] = {
         name: resolve_section(name, table, materials, problems) for name, table in section_tables.items()
@@ -44,8 +49,14 @@ def build_model(
         warn_of_bars(section, problems)
     top, structure = assemble(former_bows(source, problems) if former else source, sections, problems)
     stage_tables = source.get("stages") if isinstance(source.get("stages"), list) else []
-    stages = resolve_stages(stage_tables, pattern_names(source), has_axial_pattern(source), problems)
-    criteria = _criteria(_entries(source, "criteria"), problems)
+    # Criteria may name nodes.
+    staging, names = (
+        (stage_tables, dict.fromkeys(pattern_names(source)), has_axial_pattern(source)),
+        list(map(list, problems.names.values())),
+    )
+    stages = problems.reusing(("stages",), (staging, names), resolve_stages, *staging)
+    limits = _entries(source, "criteria")
+    criteria = problems.reusing(("criteria",), (limits, names), _criteria, limits)
     for name, material in materials.items():
         if material and stages and material.cast >= stages[0].start:
             problems.add(

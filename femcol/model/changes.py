@@ -11,18 +11,26 @@ from femcol.io.limits import DEEPEST_NESTING
 from femcol.io.spelling import suggestion
 
 _PART = re.compile(r'"([^"]*)"|([^.\[\]]+)')
+_SCALARS = frozenset((str, float, int, bool))
 
 
 def plain(value: Any, depth: int = 0) -> Any:
     """A deep copy made only of what JSON can hold, so that a model built in code can be archived."""
-    if type(value) in (str, float, int, bool):
+    kind = type(value)
+    if kind in _SCALARS:
         return value
     if depth > DEEPEST_NESTING:
         raise InputError(f"the model nests more than {DEEPEST_NESTING} levels deep; check its brackets")
-    if isinstance(value, list | tuple):
-        return [plain(entry, depth + 1) for entry in value]
-    if isinstance(value, Mapping):
-        return {str(key): plain(entry, depth + 1) for key, entry in value.items() if entry is not None}
+    # Most entries are scalars, and a call for each would be most of the work.
+    if kind is not dict and isinstance(value, (list, tuple)):
+        return [entry if type(entry) in _SCALARS else plain(entry, depth + 1) for entry in value]
+    if kind is dict or isinstance(value, Mapping):
+        copy = {}
+        for key, entry in value.items():
+            if entry is not None:
+                name = key if type(key) is str else str(key)
+                copy[name] = entry if type(entry) in _SCALARS else plain(entry, depth + 1)
+        return copy
     if hasattr(value, "tolist"):
         return value.tolist()
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value)
@@ -73,7 +81,7 @@ def _with(container: Any, parts: tuple[str, ...], value: Any, path: str) -> Any:
         listed = list(container)
         listed[int(part)] = _with(listed[int(part)], rest, value, path)
         return [entry for entry in listed if entry is not None]
-    if not isinstance(container, Mapping):
+    if not isinstance(container, (dict, Mapping)):
         raise InputError(f"{path}: there is a value, not a table, before {part!r}; set that value instead")
     if rest and part not in container and rest[0].isdigit():
         raise InputError(f"{path}: there is no list {part!r}; {suggestion(part, container)}")

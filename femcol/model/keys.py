@@ -15,7 +15,7 @@ _OF_LENGTH = re.compile(r"([-+]?)(\d*\.?\d+)? *\*? *[Ll] *(/ *[1-9]\d*)?")
 
 
 def as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
+    return value if isinstance(value, (list, tuple)) else [value]
 
 
 class _OneOrList:
@@ -90,8 +90,10 @@ class _Share(float):
 
 class _AcrossMember(_LengthOrShare):
     def read(self, value: Any, units: Units | None) -> float:
+        if not isinstance(value, str):
+            return self.convert(value, units)
         share = _stated_share(value)
-        if share is None and isinstance(value, str) and is_slender_ratio(value, units):
+        if share is None and is_slender_ratio(value, units):
             share = NUMBER.convert(value, None)
         return self.convert(value, units) if share is None else _Share(share)
 

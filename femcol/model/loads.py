@@ -106,7 +106,7 @@ class PatternTable(Table):
 
     def entries(self) -> Iterator[tuple[str, int, Table]]:
         """Each load, after the key of its list and its place there."""
-        for key, loads in self:
+        for key, loads in vars(self).items():
             for index, load in enumerate(loads if isinstance(loads, list) else ()):
                 yield key, index, load
 

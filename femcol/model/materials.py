@@ -70,19 +70,18 @@ def _is_metal(traits: Traits) -> bool:
     return traits.family == "steel" or (traits.family == "other" and traits.modulus >= _METAL_MODULUS)
 
 
-def resolve_material(
-    name: str, table: dict[str, Any], problems: Problems, former: bool = False
-) -> Material | None:
+def resolve_material(name: str, table: dict[str, Any], former: bool, problems: Problems) -> Material | None:
     key = ("materials", name)
     table = former_material(key, table, problems) if former else table
     parameters = dict(table)
     law_name, creep_table = parameters.pop("law", None), parameters.pop("creep", None)
     options = problems.parse(key, MaterialOptions, _take(parameters, MaterialOptions))
     # A plugin's law may have parameters of these names too.
-    own = getattr(problems.registry.offered(Law).get(str(law_name)), "model_fields", ())
-    parameters |= {
-        name: table[name] for name in ("unit_weight", "thermal_expansion") if name in own and name in table
-    }
+    for shared in ("unit_weight", "thermal_expansion"):
+        if shared in table and shared in getattr(
+            problems.registry.offered(Law).get(str(law_name)), "model_fields", ()
+        ):
+            parameters[shared] = table[shared]
     beside = ("law", "creep", *MaterialOptions.__annotations__)
     law = problems.plugin((*key, "law"), Law, law_name, parameters, beside)
     creep = None if creep_table is None else _resolve_creep((*key, "creep"), creep_table, problems, former)

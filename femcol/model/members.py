@@ -68,6 +68,11 @@ class MemberTable(Table):
     roll: Angle = Field(0.0, description="a further turn of the section about the member, from y towards z")
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it gives only its nodes and its section, as most do, which leaves little to check."""
+        return len(self.__pydantic_fields_set__) == 3
+
+    @property
     def sections(self) -> tuple[str, ...]:
         """Its own section, and those of its zones."""
         return tuple(dict.fromkeys([self.section, *(zone.section for zone in self.zones)]))

@@ -1,22 +1,26 @@
 """Collecting a model's faults, so that the user sees them together and in plain words."""
 
+import contextlib
 import functools
 import operator
 import types
 import typing
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from femcol.errors import Key, ModelError, Problem
-from femcol.hooks.plugin import Plugin, guarded
+from femcol.hooks.plugin import Plugin, guarded, is_built_in
 from femcol.hooks.registry import Registry
 from femcol.hooks.slips import plugin_warnings
 from femcol.io.spelling import nearest_name, suggestion, usual_spelling
 from femcol.units.quantities import LENGTH, NUMBER, RatioAsLength, Units
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
+Read = TypeVar("Read")
+Memory = dict[Key, tuple[Any, Any, list[str]]]
+"""The parts of the last of several models that are built with the same plugins, as the cases of a sweep are."""
 
 # Finding the nearest name is slow, and nobody reads further than this.
 _MOST_SUGGESTIONS = 100
@@ -48,7 +52,7 @@ _WORDING = {
 class Problems:
     """The faults and warnings found so far in one model."""
 
-    def __init__(self, origin: str, units: Units, registry: Registry) -> None:
+    def __init__(self, origin: str, units: Units, registry: Registry, memory: Memory | None = None) -> None:
         self.origin = origin
         self.units = units
         self.registry = registry
@@ -57,12 +61,29 @@ class Problems:
         self.names: dict[str, Mapping[str, Any]] = {}
         """The sections, nodes and members that keys may refer to, once they are known."""
         self._suggested = 0
+        self._memory = memory
 
     def add(self, key: Key, message: str) -> None:
         self.found.append(Problem(key, message))
 
     def warn(self, key: Key, message: str) -> None:
         self.warnings.append(str(Problem(key, message)))
+
+    def reusing(self, key: Key, inputs: Any, read: Callable[..., Read], *arguments: Any) -> Read:
+        """`read(*arguments, self)`; or, if the last model had the same `inputs`, its part and its warnings."""
+        if self._memory is None:
+            return read(*arguments, self)
+        # As text, since 1 and true are equal in Python and not in a model.
+        inputs = self.units, repr(inputs)
+        last = self._memory.get(key)
+        if last and last[0] == inputs:
+            self.warnings += last[2]
+            return last[1]
+        faults, told = len(self.found), len(self.warnings)
+        part = read(*arguments, self)
+        if len(self.found) == faults:
+            self._memory[key] = inputs, part, self.warnings[told:]
+        return part
 
     def stop_if_any(self) -> None:
         if self.found:
@@ -85,6 +106,8 @@ class Problems:
 
         A choice among fixed words may be spelt in any letter case.
         """
+        if values == {} and (defaults := _defaults(table)):
+            return defaults
         try:
             return table.model_validate(values, context={"units": self.units, "problems": self})
         except ValidationError as error:
@@ -132,11 +155,20 @@ class Problems:
             name = name.lower() if name.lower() in offered else spelt.get(usual_spelling(name), name)
         if not self.known(key, kind.role, name, offered):
             return None
-        table = key if usual_spelling(str(key[-1])) == usual_spelling(name) else key[:-1]
+        is_named = key[-1] == name or usual_spelling(str(key[-1])) == usual_spelling(name)
+        table = key if is_named else key[:-1]
         plugin = guarded(offered[name], self.parse, table, offered[name], values, beside)
         for warning in plugin_warnings(plugin) if plugin else ():
             self.warn(table, warning)
         return plugin
+
+
+@functools.lru_cache(maxsize=256)
+def _defaults(table: Any) -> Any:
+    """One of femcol's own tables with no key given, if it needs none. Being frozen, it serves every model."""
+    with contextlib.suppress(ValidationError):
+        return table() if is_built_in(table) else None
+    return None
 
 
 def _place(values: Any, fault: Any) -> Key:

@@ -12,6 +12,7 @@ from femcol.model.building import build_model, units_of
 from femcol.model.changes import changed, key_parts
 from femcol.model.former_defaults import with_former_defaults
 from femcol.model.model import Model
+from femcol.model.problems import Memory
 from femcol.study.variables import Variable, as_cell, changes_for
 from femcol.units.quantities import ANGLE, DAYS, FORCE, LENGTH, MOMENT, Dimension
 
@@ -48,9 +49,9 @@ class Job(NamedTuple):
     former: bool = False
     """Whether its cases take the defaults of femcol 0.1.0, which ran the first of them."""
 
-    def build(self, values: Sequence[Any], registry: Registry) -> Model:
+    def build(self, values: Sequence[Any], registry: Registry, memory: Memory | None = None) -> Model:
         tables = changed(self.base, changes_for(self.variables, values))
-        return build_model(with_former_defaults(tables) if self.former else tables, registry)
+        return build_model(with_former_defaults(tables) if self.former else tables, registry, memory=memory)
 
     def record(self, case: Case, results: Mapping[str, Any]) -> Record:
         cells = {
@@ -61,9 +62,10 @@ class Job(NamedTuple):
     def run(self, cases: Sequence[Case], registry: Registry) -> list[Record]:
         """All are built, then all are run: each kind of work is quicker while its code stays in the cache."""
         models: list[Model | BaseException] = []
+        memory: Memory = {}
         for _, values in cases:
             try:
-                models.append(self.build(values, registry))
+                models.append(self.build(values, registry, memory))
             except (Exception, SystemExit) as error:
                 models.append(error)
         return [self._run(case, model) for case, model in zip(cases, models, strict=True)]

@@ -79,8 +79,9 @@ class Dimension:
             context = info.context
             units = context["units"] if context else None
             # Plain numbers are most of the work of building a model.
-            if type(value) in (float, int) and _SMALLEST <= abs(value) <= _LARGEST:
-                return value * scales[units]
+            kind = type(value)
+            if (kind is float or kind is int) and (_SMALLEST <= abs(value) <= _LARGEST or value == 0):
+                return value * scales[units] + 0.0
             is_heard = self.internal == "mm" and context and "problems" in context
             if is_heard and isinstance(value, str) and is_slender_ratio(value, units):
                 raise RatioAsLength(value)

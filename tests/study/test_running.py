@@ -1,6 +1,7 @@
 import csv
 import math
 import subprocess
+import sys
 import tracemalloc
 
 import h5py
@@ -10,8 +11,10 @@ from scipy import stats
 
 import femcol
 from femcol.design.comparison import compare
-from femcol.io.locks import exclusive
+from femcol.hooks.registry import registry_for
+from femcol.io.locks import exclusive, is_locked
 from femcol.model.changes import plain
+from femcol.study.definition import load_study
 from femcol.study.execution import dispatch
 from femcol.study.journal import sweep_progress
 from femcol.study.results import is_sweep, read_sweep
@@ -302,3 +305,33 @@ def test_methods_give_what_compare_gives_or_say_why_not():
         assert (row[name], row[f"{name} ratio"]) == (entry["capacity"], entry["capacity"] / row["capacity"])
     assert row["bresler"] is None and "bresler gives no number" in row["notes"]
     assert results.units["model-column"] == "kN"
+
+
+def test_cases_that_share_a_material_each_hear_its_warning_and_its_fault():
+    tables = study({"materials.concrete.E": [500, 500, 30_000, 1, True, True]})
+    job, registry = load_study(tables, registry_for()).job, registry_for()
+    records = job.run(
+        list(enumerate([value] for value in tables["variables"]["materials.concrete.E"])), registry
+    )
+    assert ["implausible" in cells.get("notes", "") for _, cells in records[:3]] == [True, True, False]
+    assert [cells["status"] for _, cells in records[4:]] == ["error"] * 2
+    assert records[2][1]["capacity"] == pytest.approx(60 * records[1][1]["capacity"], rel=0.005)
+
+
+@pytest.mark.skipif(not dispatch.FORKS, reason="needs fork")
+def test_a_worker_that_outlives_its_parent_holds_no_lock(tmp_path):
+    program = f"""
+import os, sys, pathlib
+from femcol.io.locks import exclusive
+with exclusive(pathlib.Path({str(tmp_path / "out.h5")!r})):
+    if not os.fork():
+        print(flush=True)
+        sys.stdin.read()
+    os._exit(0)
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as parent:
+        parent.stdout.readline()
+        parent.wait()
+        assert not is_locked(tmp_path / "out.h5")

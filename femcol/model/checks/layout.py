@@ -16,12 +16,14 @@ from femcol.model.checks.plausibility import (
     warn_of_self_weight,
 )
 from femcol.model.keys import heights
-from femcol.model.loads import PatternTable, PointLoad, Settlement
+from femcol.model.loads import PatternTable
 from femcol.model.members import SAME_PLACE, MemberTable, Stretch
 from femcol.model.problems import Problems
 from femcol.model.structure import DOFS, Structure
 
-_OUT_OF_PLANE = ("fz", "mx", "my", "wz", "uz", "rx", "ry", "difference_z")
+Point = tuple[float, ...]
+
+_OUT_OF_PLANE = {"fz", "mx", "my", "wz", "uz", "rx", "ry", "difference_z"}
 _SAME_LEVEL = 1.0  # mm
 LEAST_CLEAR_LENGTH = 5 * SAME_PLACE
 _NOT_FOR_TIES = ("bow", "spring_from", "spring_to", "rigid_from", "rigid_to")
@@ -37,18 +39,18 @@ def check_layout(structure: Structure, problems: Problems, is_whole: bool) -> di
     odd = [name for name, point in nodes.items() if len(point) != 2 + spatial]
     for name in odd:
         problems.add(("nodes", name), "give every node [x, y], or every node [x, y, z]")
-    lengths = {
-        name: length
-        for name, member in structure.members.items()
-        if (length := _checked_length(("members", name), member, structure, problems))
-    }
-    for name, length in lengths.items():
-        check_member(("members", name), structure.members[name], length, problems)
-    joined = {node for member in structure.members.values() for node in (member.start, member.end)}
+    lengths, ends, joined = {}, {}, set[str]()
+    for name, member in structure.members.items():
+        pair = member.start, member.end
+        joined.update(pair)
+        if length := _checked_length(
+            ("members", name), member, nodes.get(pair[0]), nodes.get(pair[1]), problems
+        ):
+            lengths[name], ends[name] = length, pair
     for name in nodes if is_whole else ():
         if name not in joined:
             problems.add(("nodes", name), "no member joins this node; remove it, or add the member")
-    warn_of_connectivity(structure, lengths, problems)
+    warn_of_connectivity(nodes, ends, problems)
     warn_of_lean(("lean",), structure.lean, problems)
     check_loads(structure.loads, lengths, structure.supports if is_whole else None, problems)
     check_diaphragms(structure, problems)
@@ -57,20 +59,25 @@ def check_layout(structure: Structure, problems: Problems, is_whole: bool) -> di
     return lengths
 
 
-def _checked_length(key: Key, member: MemberTable, structure: Structure, problems: Problems) -> float | None:
-    nodes = structure.nodes
-    if member.start not in nodes or len(nodes[member.start]) != len(nodes.get(member.end, ())):
+def _checked_length(
+    key: Key, member: MemberTable, start: Point | None, end: Point | None, problems: Problems
+) -> float | None:
+    if not start or not end or len(start) != len(end):
         return None
-    length = math.dist(nodes[member.start], nodes[member.end])
+    length = math.dist(start, end)
     if length < 1e-3:
         problems.add(key, f"has zero length; move node {member.start!r} or {member.end!r}")
         return None
     warn_of_length(key, length, problems)
-    warn_of_bow((*key, "bow"), heights(member.bow, length), length, problems)
-    chord = [end - start for start, end in zip(nodes[member.start], nodes[member.end], strict=True)]
-    if len(chord) == 3 and not (member.y_axis or member.tension_only):
+    if not member.is_plain:
+        warn_of_bow((*key, "bow"), heights(member.bow, length), length, problems)
+        check_member(key, member, length, problems)
+    if len(start) == 2:
+        return length
+    chord = end[0] - start[0], end[1] - start[1], end[2] - start[2]
+    if not (member.y_axis or member.tension_only):
         warn_of_rake(key, chord, problems)
-    elif len(chord) == 3 and member.y_axis:
+    elif member.y_axis:
         along = sum(a * b for a, b in zip(chord, member.y_axis, strict=True)) / length
         if abs(along) >= 0.9999 * math.hypot(*member.y_axis):
             problems.add((*key, "y_axis"), "lies along the member; give a direction across it")
@@ -140,20 +147,23 @@ def check_loads(
     """Against the members whose `lengths` are known, and the `supports` if they are."""
     for name, pattern in patterns.items():
         warn_of_self_weight(("loads", name, "self_weight"), pattern.self_weight, problems)
-        for kind, index, load in pattern.entries():
-            key, length = ("loads", name, kind, index), lengths.get(getattr(load, "member", ""))
-            if isinstance(load, Stretch) and length:
-                _is_within(key, load, length, problems)
-            elif isinstance(load, PointLoad) and length:
-                _is_on_member((*key, "at"), load.at.share_of(length), length, problems)
-            elif isinstance(load, Settlement) and supports is not None:
-                for dof, movement in zip(DOFS, load.components, strict=True):
-                    if movement and dof not in supports.get(load.node, ()):
-                        problems.add(
-                            (*key, dof),
-                            f"node {load.node!r} is free in {dof}, and only a support can settle; restrain it"
-                            " under [supports]",
-                        )
+        for index, point in enumerate(pattern.point):
+            if length := lengths.get(point.member):
+                _is_on_member(
+                    ("loads", name, "point", index, "at"), point.at.share_of(length), length, problems
+                )
+        for kind in ("uniform", "linear"):
+            for index, load in enumerate(getattr(pattern, kind)):
+                if not load.is_whole and (length := lengths.get(load.member)):
+                    _is_within(("loads", name, kind, index), load, length, problems)
+        for index, settlement in enumerate(pattern.settlement):
+            for dof, movement in zip(DOFS, settlement.components, strict=True):
+                if movement and supports is not None and dof not in supports.get(settlement.node, ()):
+                    problems.add(
+                        ("loads", name, "settlement", index, dof),
+                        f"node {settlement.node!r} is free in {dof}, and only a support can settle; restrain it"
+                        " under [supports]",
+                    )
 
 
 def check_diaphragms(structure: Structure, problems: Problems) -> None:
@@ -172,6 +182,8 @@ def check_in_plane(structure: Structure, other_cure: str, problems: Problems) ->
     if any(structure.lean[1:]):
         problems.add(("lean",), cure)
     for name, member in structure.members.items():
+        if member.is_plain:
+            continue
         spatial = {"y_axis": member.y_axis, "roll": member.roll}
         spatial |= {key: any(getattr(member, key)[1:]) for key in ("bow", "spring_from", "spring_to")}
         for key, given in spatial.items():
@@ -179,6 +191,6 @@ def check_in_plane(structure: Structure, other_cure: str, problems: Problems) ->
                 problems.add(("members", name, key), cure)
     for name, pattern in structure.loads.items():
         for kind, index, load in pattern.entries():
-            for key in load.model_fields_set.intersection(_OUT_OF_PLANE):
+            for key in load.model_fields_set & _OUT_OF_PLANE:
                 if _is_given(getattr(load, key)):
                     problems.add(("loads", name, kind, index, key), cure)

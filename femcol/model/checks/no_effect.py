@@ -1,10 +1,10 @@
 """Warnings about keys that are read without fault, and then change nothing."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from femcol.errors import Key
-from femcol.hooks.plugin import Table
-from femcol.model.loads import NodalLoad, PatternTable, TemperatureLoad
+from femcol.model.loads import PatternTable
 from femcol.model.members import SAME_PLACE, MemberTable
 from femcol.model.problems import Problems
 from femcol.model.sections.section import Section
@@ -21,7 +21,8 @@ def warn_of_no_effect(
 ) -> None:
     """Of a model that has no faults. `top` holds what was written out, and the shorthands check their own."""
     for name, member in top.members.items():
-        _warn_of_member(("members", name), member, structure.length(name), structure.spatial, problems)
+        if not member.is_plain:
+            _warn_of_member(("members", name), member, structure.length(name), structure.spatial, problems)
     if top.column and top.column.zones:
         _warn_of_zones(("column",), structure.members["column"], top.column.length, problems)
     _warn_of_restraints(top, structure, problems)
@@ -79,19 +80,19 @@ def _warn_of_restraints(top: ModelTable, structure: Structure, problems: Problem
 
 def _warn_of_pattern(key: Key, pattern: PatternTable, structure: Structure, problems: Problems) -> None:
     for kind, index, load in pattern.entries():
-        if reason := _why_idle(load, structure):
+        if reason := _why_idle(kind, load, structure):
             problems.warn((*key, kind, index), reason)
 
 
-def _why_idle(load: Table, structure: Structure) -> str | None:
+def _why_idle(kind: str, load: Any, structure: Structure) -> str | None:
     if load.model_fields_set <= _PLACING:
         first = next(name for name in type(load).model_fields if name not in _PLACING)
         return f"has no effect, as it has no size; give one, such as {first}"
-    if isinstance(load, NodalLoad):
+    if kind == "nodal" and load.node in structure.supports:
         dofs = {dof for dof, action in zip(DOFS, ACTIONS, strict=True) if getattr(load, action)}
-        if dofs and dofs <= set(structure.supports.get(load.node, ())):
+        if dofs and dofs <= set(structure.supports[load.node]):
             return f"has no effect on the members, as the support at {load.node!r} takes it all"
-    if isinstance(load, TemperatureLoad):
+    if kind == "temperature":
         member = structure.members[load.member]
         if member.tension_only and (load.difference or load.difference_z):
             return "a difference has no effect on a tension_only member, which stays straight"

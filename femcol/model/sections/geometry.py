@@ -86,7 +86,8 @@ class Shape:
 
     @property
     def area(self) -> float:
-        return float(self.moments[0])
+        box = self.box
+        return (box[2] - box[0]) * (box[3] - box[1]) if box else float(self.moments[0])
 
     @cached_property
     def bounds(self) -> tuple[float, ...]:
