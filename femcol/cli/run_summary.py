@@ -6,7 +6,7 @@ from typing import Any
 
 from femcol.archive.reading import Archive
 from femcol.cli.terminal import table
-from femcol.results.outcome import Outcome, Wording
+from femcol.results.outcome import Outcome, Wording, compression_of
 
 _MOST_MEMBERS, _MOST_STAGES, _WIDEST_LOAD = 8, 20, 50
 
@@ -52,7 +52,7 @@ def _members(wording: Wording, last: Entry) -> str:
     names = list(members)
     if len(names) > _MOST_MEMBERS:
         rankings = (
-            sorted(names, key=lambda name: members[name]["axial"]),
+            sorted(names, key=lambda name: -compression_of(members[name])),
             sorted(names, key=lambda name: -members[name]["moment"]),
             sorted(names, key=lambda name: -members[name]["deflection"]),
         )

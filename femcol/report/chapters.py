@@ -124,15 +124,20 @@ def _force_tables(run: Run) -> list[Table]:
     caption = f"Members {when}"
     headings = {
         "axial": f"Mean axial force ({force})",
+        "compression": f"Greatest compression ({force})",
         "shear": f"Greatest shear ({force})",
         "moment": f"Greatest moment ({moment})",
         "deflection": f"Deflection ({run.unit(LENGTH)})",
     }
-    # A stage that an earlier release ran has no shear.
+    # A stage that an earlier release ran has neither compression nor shear.
     headings = {key: heading for key, heading in headings.items() if key in next(iter(members.values()))}
     if len(members) > _MOST_ROWS:
         kept = {run.critical().member}
-        for key, sense in (("axial", 1), ("shear", -1), ("moment", -1)):
+        for key, sense in (
+            ("compression", -1) if "compression" in headings else ("axial", 1),
+            ("shear", -1),
+            ("moment", -1),
+        ):
             ranks = {name: sense * values[key] for name, values in members.items() if key in values}
             kept.update(sorted(ranks, key=ranks.__getitem__)[: _MOST_ROWS // 3])
         caption += f": of {len(members)}, those with the greatest compression, shear or moment"

@@ -177,7 +177,7 @@ class Wording:
                     f"{index + 1}. {stage['type']}{ending if stage['complete'] else ', failed'}",
                     float(stage["age"]),
                     self.loads(stage["loads"]),
-                    _greatest([0.0, *(-member["axial"] for member in members)]),
+                    _greatest(map(compression_of, members)),
                     *(_greatest(member.get(key) for member in members) for key in keys),
                     _greatest(math.hypot(move["ux"], move.get("uz", 0.0)) for move in moves),
                 ]
@@ -191,6 +191,11 @@ class Wording:
         keys, members = self._member_keys(), self._stages[-1]["members"]
         rows = [[name, *(_greatest([members[name].get(key)]) for key in keys)] for name in names]
         return ["Member", *keys.values()], rows
+
+
+def compression_of(member: Mapping[str, float]) -> float:
+    """The greatest; or the mean, which is all that a stage of an earlier release has."""
+    return member.get("compression", max(-member["axial"], 0.0))
 
 
 def _greatest(values: Iterable[float | None]) -> float | None:

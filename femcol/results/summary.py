@@ -55,9 +55,10 @@ def _displacements(state: State) -> dict[str, Any]:
 
 
 def _members(state: State) -> dict[str, Any]:
-    """Moments and shears are the largest between the faces."""
+    """Moments and shears are the largest between the faces, and the compression between the nodes."""
     mesh, response, units = state.mesh, state.frame.response, state.model.units
     positions, force = mesh.stations["position"].tolist(), FORCE.scale(units)
+    forces = response.force[:, 0].tolist()
     moments, shears = (
         _resultants(response.force[:, 1:], MOMENT.scale(units)),
         _resultants(response.shear, force),
@@ -66,6 +67,7 @@ def _members(state: State) -> dict[str, Any]:
     places = (mesh.members[field].tolist() for field in ("first", "first_clear", "stop_clear", "stop"))
     return {
         name: {
+            "compression": max(0.0, -min(forces[first:stop]) / force),
             "axial": axial / force + 0.0,
             "moment": _largest(moments[near:far], positions[near:far]),
             "shear": _largest(shears[near:far], positions[near:far]),

@@ -31,7 +31,7 @@ _DIMENSIONS: dict[str, Dimension] = {
     "age": DAYS,
     **dict.fromkeys(("deflection", "position", "ux", "uy", "uz"), LENGTH),
     **dict.fromkeys(("rx", "ry", "rz"), ANGLE),
-    **dict.fromkeys(("axial", "fx", "fy", "fz"), FORCE),
+    **dict.fromkeys(("axial", "compression", "shear", "fx", "fy", "fz"), FORCE),
     **dict.fromkeys(("moment", "mx", "my", "mz"), MOMENT),
 }
 
