@@ -33,8 +33,13 @@ def numbers(name, *setting):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_agrees_with_the_reference(name, solver):
     for path, wanted in EXPECTED[name].items():
-        expected = wanted if isinstance(wanted, str) else pytest.approx(wanted[0], rel=wanted[1])
-        assert pick(run(name, "solver", solver), path) == expected, path
+        found = pick(run(name, "solver", solver), path)
+        if isinstance(wanted, dict):
+            assert wanted["min"] <= found <= wanted["max"], path
+        else:
+            assert found == (
+                wanted if isinstance(wanted, str) else pytest.approx(wanted[0], rel=wanted[1])
+            ), path
 
 
 @pytest.mark.parametrize("name", sorted(CASES.keys() - EXPECTED.keys()))
@@ -50,7 +55,10 @@ def test_the_solvers_agree(name):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_default_mesh_is_converged(name):
+    close = 0.02 if name == "hinge-in-span" else 5e-3  # its compression zone holds only four fibres
     fibres = 48 if "biaxial" in name or "shape" in name else 80
-    fine = summary(reference(name, {"analysis.elements": 64, "analysis.fibres": fibres}))
+    fine = summary(
+        reference(name, {"analysis.elements": 64, "analysis.mesh_tolerance": 1e-3, "analysis.fibres": fibres})
+    )
     paths = [path for path, wanted in EXPECTED[name].items() if not isinstance(wanted, str)]
-    assert numbers(name, "solver", "secant") == pytest.approx([pick(fine, path) for path in paths], rel=5e-3)
+    assert numbers(name, "solver", "secant") == pytest.approx([pick(fine, path) for path in paths], rel=close)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femcol.analysis.tuning import NEAR_ITS_PEAK, SPENT
+from femcol.analysis import tuning
 from femcol.analysis.view import Viewer
 from femcol.hooks.criteria import Criterion, StructureView
 from femcol.hooks.plugin import Array, checked, guarded
@@ -48,57 +48,44 @@ class Limits:
         member, place = divmod(int((values * middling).argmax()), self._shape[1])
         return member, mesh.station_of(member, place)
 
-    def peak(self, load_falls: bool) -> Limit:
-        """Name a loss of stiffness, from the trial state just beyond it.
+    def peak(self, along_path: bool) -> Limit:
+        """Name a loss of stiffness, from the lowest eigenvector of the tangent just beyond it.
 
-        It is instability unless a section has itself nothing more to give.
+        At a peak of the load that lies `along_path`; a bifurcation does not show there. It is instability if
+        second-order effects have a real share in that mode. Otherwise its sections have nothing more to give.
         """
-        frame = self._frame
-        # Near a peak of the load the path's own direction is the mode. A bifurcation does not show in it.
-        rates = frame.deformation_rates() if load_falls else frame.softest_mode()
-        strains = np.square(rates * frame.mesh.stations["lever"]).sum(axis=1)
-        member, station = self._place(frame.mesh.by_member(strains))
+        mesh, probes = self._frame.mesh, self._frame.probes()
+        mode = probes.tangent_solution()
+        share = probes.second_order_work(mode)
+        if not along_path:
+            # A section that softens has a mode of its own, in which the path's deflections do not show.
+            mode = probes.lowest_mode()
+            share = max(share, probes.second_order_work(mode))
+        strains = np.square(mode.deformation * mesh.stations["lever"]).sum(axis=1)
+        member, station = self._place(mesh.by_member(strains))
+        buckles = not along_path and probes.buckling_share(mode) > tuning.BUCKLING_SHARE
+        if buckles or share > tuning.SECOND_ORDER_SHARE:
+            return Limit("instability", member, station)
         return Limit(self._section_mode(station), member, station)
 
-    def _stiffness_left(self, station: int) -> float:
-        """A section's tangent stiffness under its own forces, as a share of the uncracked one; 0 past its peak."""
-        frame = self._frame
-        force, initial = (
-            frame.response.force[station].tolist(),
-            frame.mesh.stations["initial"][station].tolist(),
-        )
-        matrix = frame.section_tangent(station).tolist()
-        # The work that the forces do, by elimination on the lower triangle.
-        uncracked = sum(value * value / rigidity for value, rigidity in zip(force, initial, strict=True))
-        tangent = 1e-300
-        for pivot in range(3):
-            if matrix[pivot][pivot] <= 0:
-                return 0.0
-            tangent += force[pivot] ** 2 / matrix[pivot][pivot]
-            for row in range(pivot + 1, 3):
-                share = matrix[row][pivot] / matrix[pivot][pivot]
-                force[row] -= share * force[pivot]
-                for column in range(pivot + 1, row + 1):
-                    matrix[row][column] -= share * matrix[column][pivot]
-        return float(uncracked / tangent)
-
     def _section_mode(self, station: int) -> str:
-        left = self._stiffness_left(station)
-        if left > NEAR_ITS_PEAK:
-            return "instability"
-        softening = past_peak = yielded = cracked = False
+        """By the gravest thing that has befallen its materials."""
+        found = set()
         extremes = self._frame.response.extremes[:, :2, station].tolist()
         for name, (least, greatest) in zip(self._frame.fibres.materials, extremes, strict=True):
-            material = self._frame.mesh.model.materials[name]
-            cracked |= bool(material.traits.tensile_strength and greatest > 0)
-            peak = material.traits.peak_strain or np.inf
-            if material.traits.family == "concrete" and -least >= 0.99 * peak:
-                past_peak = True
-                softening |= bool(material.law.first_loading(min(least, -1.01 * peak))[1] < 0)
-            elif material.traits.family == "steel":
-                yielded |= max(-least, greatest) >= peak
-        if softening or (past_peak and left < SPENT):
-            return "crushing"
-        if left >= SPENT:
-            return "instability"
-        return "yielding" if yielded else "cracking" if cracked else "instability"
+            traits = self._frame.mesh.model.materials[name].traits
+            peak = tuning.AT_PEAK * (traits.peak_strain or np.inf)
+            if traits.family != "concrete":
+                found.add("yielding" if max(-least, greatest) >= peak else "")
+            else:
+                found.add("crushing" if -least >= peak else "cracking" if greatest > 0 else "")
+        return next((mode for mode in ("crushing", "yielding", "cracking") if mode in found), "instability")
+
+
+def largest_slope(frame: Frame) -> float:
+    """Of any member's chord, or between its chord and its greatest deflection."""
+    response, mesh = frame.response, frame.mesh
+    moved = response.displacement.reshape(len(mesh.nodes), -1)[:, : mesh.planes + 1][mesh.ends]
+    sway = np.abs(moved[:, 1] - moved[:, 0]).max(axis=1)
+    bow = np.abs(mesh.by_member(response.deflection)).max(axis=(1, 2))
+    return float((np.maximum(sway, 2 * bow) / mesh.lengths).max())

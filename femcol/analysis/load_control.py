@@ -8,17 +8,31 @@ the load is known to the tolerance. A step that does not converge proves nothing
 
 import math
 
-import numpy as np
-
 from femcol.analysis import tuning
 from femcol.analysis.bracket import Point, is_tight, next_share
-from femcol.analysis.failure import Limit
+from femcol.analysis.failure import Limit, largest_slope
 from femcol.analysis.progress import LoadStep
 from femcol.analysis.state import State
 from femcol.errors import NoAnswerError
-from femcol.mechanics.frame import LOAD_CONTROL, SECANT_ALONE, STRAIN_CONTROL, Attempt, Strategy
+from femcol.mechanics.frame import DESCENT, LOAD_CONTROL, SECANT_ALONE, STRAIN_CONTROL, Attempt, Strategy
 
 JUMPS = "the structure jumps as it cracks; the jump is taken as static"
+
+
+def carried_share(base: list[float], rates: list[float]) -> float:
+    """The load factor that the acting load amounts to: tolerances are on the whole load."""
+    overlap = abs(sum(acting * rate for acting, rate in zip(base, rates, strict=True)))
+    return overlap / max(sum(rate * rate for rate in rates), 1e-300)
+
+
+def give_up(state: State, why: str) -> NoAnswerError:
+    state.frame.revert()
+    loads = zip(state.mesh.patterns, state.progress.factors, strict=True)
+    return NoAnswerError(
+        f"no answer in stage {state.progress.stage + 1}: {why}. The last equilibrium, which is not a"
+        f" capacity, was at {state.progress.age:g} days with "
+        + (", ".join(f"{name} = {factor:.5g}" for name, factor in loads) or "no load")
+    )
 
 
 class _Path:
@@ -30,9 +44,11 @@ class _Path:
         )
         search = state.progress.load_step
         self.base, self.rates = (search.base, search.rates) if search else (state.progress.factors, rates)
-        # The load factor that the acting load amounts to: the tolerance is on the whole load.
-        overlap = abs(sum(base * rate for base, rate in zip(self.base, self.rates, strict=True)))
-        self.carried = overlap / max(sum(rate * rate for rate in self.rates), 1e-300)
+        self.cracks = any(
+            state.model.materials[name].traits.tensile_strength for name in self.frame.fibres.materials
+        )
+        self.last: Attempt
+        self.carried = carried_share(self.base, self.rates)
 
     def follow(self) -> Limit | None:
         progress = self.state.progress
@@ -49,8 +65,10 @@ class _Path:
     def _start(self) -> Limit | None:
         """Find equilibrium under the acting load, and the direction in which the new one leads."""
         start = self._try(LOAD_CONTROL, 0.0) or self._try(SECANT_ALONE, 0.0)
+        if start is None or (start.unstable and self.cracks):
+            start = self._try(DESCENT, 0.0)
         if start is None:
-            raise self._give_up("the iteration found no equilibrium before any load was added")
+            raise give_up(self.state, "the iteration found no equilibrium before any load was added")
         limit = self._limit(start) if start.failed else None
         if limit or not self.state.progress.step:
             self._accept(start)
@@ -58,7 +76,7 @@ class _Path:
             self.frame.commit()
         if limit is None and any(self.rates):
             if start.compliance == 0 and self.target == math.inf:
-                raise self._give_up("the load goes straight into the supports and strains no member")
+                raise give_up(self.state, "the load goes straight into the supports and strains no member")
             self.state.progress.load_step = LoadStep(self.base, self.rates, start, tuning.FIRST_STEP)
         return limit
 
@@ -72,20 +90,21 @@ class _Path:
             if point is None:
                 search.step /= tuning.CUT
                 if search.step < tuning.LEAST_STEP and not self._jump(search):
-                    raise self._give_up("the iteration does not converge, and nothing shows failure")
+                    self.frame.attempt(LOAD_CONTROL, 0.0)
+                    return self.state.limits.peak(True)
             elif point.failed:
                 search.upper, search.distance = point, search.step
                 if not self._is_tight(search, point):
                     search.step *= next_share(search.lower, point, search.distance, self.tolerance)
                     continue
                 limit = self._limit(point)
-                if point.utilisation >= 1 or not self._jump(search):
+                if point.utilisation >= 1 or not (self._may_recover(point) and self._jump(search)):
                     return limit
             else:
                 self._refuse_large_movement(point)
                 self._move_on(search, point)
                 self._accept(point)
-        raise self._give_up(f"{tuning.MOST_ATTEMPTS} steps did not reach the end")
+        raise give_up(self.state, f"{tuning.MOST_ATTEMPTS} steps did not reach the end")
 
     def _move_on(self, search: LoadStep, point: Point) -> None:
         search.lower, search.distance = point, search.distance - search.step
@@ -143,6 +162,9 @@ class _Path:
             return None
         deformation = min(max(attempt.deformation, tuning.LEAST_DEFORMATION), tuning.MOST_DEFORMATION)
         flat = 0 <= attempt.slope * deformation < tuning.FLAT * attempt.factor
+        # A hinge in a short element takes much strain for little load, though the structure is still stiff.
+        flat = flat and self.frame.probes().stiffness_left() < tuning.FLAT_STRUCTURE * attempt.factor
+        self.last = attempt
         return Point(
             factor=attempt.factor,
             compliance=attempt.compliance,
@@ -163,25 +185,42 @@ class _Path:
 
     def _limit(self, point: Point) -> Limit:
         """How the frame's trial state, `point`, has failed."""
-        return (
-            self.state.limits.nearest() if point.utilisation >= 1 else self.state.limits.peak(point.slope < 0)
+        if point.utilisation >= 1:
+            return self.state.limits.nearest()
+        if self.last.cause:
+            mode, station = self.last.cause
+            return Limit(mode, int(self.state.mesh.owners[station]), station)
+        return self.state.limits.peak(point.slope < 0 or not self.last.unstable_modes)
+
+    def _may_recover(self, point: Point) -> bool:
+        """Whether more load may be carried beyond the unstable trial state, `point`.
+
+        Cracking can drop the load for a while. And where a path branches with hinges open, some of them close.
+        """
+        if self.cracks or not (self.last.unstable_modes and point.slope > 0):
+            return self.cracks
+        materials = zip(
+            self.frame.fibres.materials, self.frame.response.extremes[:, 1].max(axis=1), strict=True
         )
+        traits = ((self.state.model.materials[name].traits, strain) for name, strain in materials)
+        return any(own.family == "steel" and strain > (own.peak_strain or math.inf) for own, strain in traits)
 
     def _jump(self, search: LoadStep) -> bool:
-        """Cracking can drop the load for a while. Look for a stable, cracked state at a slightly higher one."""
-        if not any(material.traits.tensile_strength for material in self.state.viewer().materials.values()):
-            return False
+        """Seek a stable state under a little more load.
+
+        False if the structure runs away, or comes to rest beyond a criterion.
+        """
         whole, rest = self.carried + search.lower.factor, self.target - search.lower.factor
-        for push in tuning.PUSHES:
-            point = self._point(self.frame.come_to_rest(min(tuning.JUMP * whole, rest), push * whole))
-            if point and not point.failed:
-                break
-        else:
+        point = self._try(DESCENT, min(tuning.JUMP * whole, rest)) if whole else None
+        if point is None:
+            raise give_up(self.state, "the iteration does not converge, and nothing shows failure")
+        if point.failed:
             return False
         if rest <= tuning.JUMP * whole:
             point = point._replace(factor=self.target)
         search.lower, search.step, search.upper = point, tuning.FIRST_STEP, None
-        self.state.warn(JUMPS)
+        if self.cracks:
+            self.state.warn(JUMPS)
         self._accept(point)
         return True
 
@@ -189,24 +228,12 @@ class _Path:
         # Only now and then while strains are small, as a column takes few steps and each should be cheap.
         if self.state.progress.step % 16 < 15 and point.deformation < 0.01:
             return
-        response, mesh = self.frame.response, self.state.mesh
-        moved = response.displacement.reshape(len(mesh.nodes), -1)[:, : mesh.planes + 1][mesh.ends]
-        sway = np.abs(moved[:, 1] - moved[:, 0]).max(axis=1)
-        bow = np.abs(mesh.by_member(response.deflection)).max(axis=(1, 2))
-        if (np.maximum(sway, 2 * bow) / mesh.lengths).max() > tuning.LARGEST_SLOPE:
-            raise self._give_up(
+        if largest_slope(self.frame) > tuning.LARGEST_SLOPE:
+            raise give_up(
+                self.state,
                 "the structure has moved too far for second-order theory without failing; give its materials"
-                " a limit strain, or add [criteria.deflection] or [criteria.displacement]"
+                " a limit strain, or add [criteria.deflection] or [criteria.displacement]",
             )
-
-    def _give_up(self, why: str) -> NoAnswerError:
-        self.frame.revert()
-        loads = zip(self.state.mesh.patterns, self.state.progress.factors, strict=True)
-        return NoAnswerError(
-            f"no answer in stage {self.state.progress.stage + 1}: {why}. The last equilibrium, which is not a"
-            f" capacity, was at {self.state.progress.age:g} days with "
-            + (", ".join(f"{name} = {factor:.5g}" for name, factor in loads) or "no load")
-        )
 
 
 def change_load(state: State, rates: list[float], target: float, trial_only: bool = False) -> Limit | None:

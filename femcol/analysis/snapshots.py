@@ -7,11 +7,16 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from femcol.analysis.progress import Progress
 from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
+
+_PEAK = "peak/"
+# A model has these only if it has a collapse stage, which a branch may add. They are zero until then.
+_COLLAPSE = "collapse/"
 
 
 class MismatchError(ValueError):
@@ -38,6 +43,7 @@ def discretisation(state: State) -> dict[str, Array]:
 def take_snapshot(state: State) -> Snapshot:
     """Of the frame's trial state, which is the committed one whenever an observer is called."""
     arrays = state.frame.state_arrays()
+    arrays |= {_PEAK + name: array for name, array in state.peak.items()}
     for index, group in state.creep.items():
         arrays |= {f"groups/{index}/creep/{name}": array for name, array in group.snapshot().items()}
     # The summaries of ended stages are large and never change, so they are shared.
@@ -48,7 +54,7 @@ def take_snapshot(state: State) -> Snapshot:
 def restore_snapshot(state: State, snapshot: Snapshot) -> None:
     """Put a newly prepared state where the snapshot was taken. Its model may have other stages from there on."""
     for name, array in take_snapshot(state).arrays.items():
-        stored = snapshot.arrays.get(name)
+        stored = snapshot.arrays.get(name, array if name.startswith(_COLLAPSE) else None)
         if stored is None or not _fits(array, stored, may_grow="/creep/method/" in name or not array.size):
             raise MismatchError(f"its {name} is missing or has another shape")
     try:
@@ -58,8 +64,14 @@ def restore_snapshot(state: State, snapshot: Snapshot) -> None:
     progress.warnings = list(dict.fromkeys([*state.progress.warnings, *progress.warnings]))
     state.progress = progress
     for name, view in state.frame.state_arrays().items():
-        view[...] = snapshot.arrays[name]
+        view[...] = snapshot.arrays.get(name, 0.0)
     state.frame.keep()
+    state.set_age(progress.age)
+    state.peak = {
+        name.removeprefix(_PEAK): np.array(part)
+        for name, part in snapshot.arrays.items()
+        if name.startswith(_PEAK)
+    }
     for index, group in state.creep.items():
         prefix = f"groups/{index}/creep/"
         own = {

@@ -3,8 +3,11 @@
 import math
 from typing import NamedTuple
 
+from femcol.analysis.collapse import push_to_collapse
 from femcol.analysis.failure import Limit, Limits
 from femcol.analysis.load_control import change_load, take_load_to
+from femcol.analysis.progress import Push
+from femcol.analysis.refinement import mesh_error, refine_for_hinges
 from femcol.analysis.state import State
 from femcol.analysis.time_control import pass_time
 from femcol.analysis.time_steps import Period
@@ -15,21 +18,41 @@ class Ending(NamedTuple):
     limit: Limit | None
     complete: bool
     """False if the structure failed before the stage had done what it was asked."""
+    mesh_error: float | None = None
+    push: Push | None = None
+    """Of a collapse."""
+
+
+def _set_limits(state: State, stage: Stage, collapsed: bool) -> None:
+    """From a collapse on, concrete that crushes loses its stress, and ends nothing."""
+    criteria = [*state.model.criteria, *stage.criteria]
+    if collapsed:
+        state.frame.hinges()
+        criteria = [criterion for criterion in criteria if criterion.name != "crushing"]
+    state.limits = Limits(state.frame, state.viewer, criteria)
 
 
 def run_stage(state: State, stage: Stage) -> Ending:
-    """Carry on with `stage` from wherever in it the state is."""
+    """Carry on with `stage` from wherever in it the state is. Raises `TooCoarse`."""
     progress, patterns = state.progress, state.mesh.patterns
-    state.limits = Limits(state.frame, state.viewer, (*state.model.criteria, *stage.criteria))
+    _set_limits(state, stage, any(each.type == "collapse" for each in state.model.stages[: progress.stage]))
     # A run resumed at the last step of the wait has still to stop its clock.
     waiting = progress.age < stage.start or (progress.age == stage.start and progress.clock)
     if waiting and (limit := pass_time(state, Period(progress.age, stage.start))):
-        return Ending(limit, False)
+        return Ending(limit, False, mesh_error(state, limit, progress.factors))
+    rates = [stage.loads.get(name, 0.0) for name in patterns]
+    if stage.type == "collapse":
+        _set_limits(state, stage, collapsed=True)
+        if progress.push is None:
+            refine_for_hinges(state)
+        limit, push = push_to_collapse(state, rates)
+        return Ending(limit, True, push=push)
     if stage.type == "failure":
-        return Ending(change_load(state, [stage.loads.get(name, 0.0) for name in patterns], math.inf), True)
+        limit = change_load(state, rates, math.inf)
+        return Ending(limit, True, mesh_error(state, limit, rates))
     if stage.type == "sustain":
         limit = pass_time(state, Period(stage.start, stage.end, stage.steps, stage.spacing, stage.vary))
     else:
         held = zip(patterns, progress.factors, strict=True)
         limit = take_load_to(state, [stage.loads.get(name, factor) for name, factor in held])
-    return Ending(limit, limit is None)
+    return Ending(limit, limit is None, mesh_error(state, limit, progress.factors))

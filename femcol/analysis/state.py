@@ -6,6 +6,7 @@ from femcol.analysis.creep import creeping_groups
 from femcol.analysis.failure import Limits
 from femcol.analysis.progress import Progress
 from femcol.analysis.view import Viewer
+from femcol.hooks.plugin import Array
 from femcol.mechanics.frame import Frame
 from femcol.mechanics.mesh import Mesh
 from femcol.mechanics.plane import plane_warnings
@@ -19,6 +20,8 @@ class State:
         self.frame = Frame(self.mesh)
         self.creep = creeping_groups(self.frame)
         self.viewer = Viewer(self.frame)
+        self.peak: dict[str, Array] = {}
+        """During a collapse, the frame's arrays at the greatest load so far."""
         self.limits: Limits
         self.on_step: Callable[[], None]
         starts = [group.laws.shrinkage_start() for group in self.creep.values()]
@@ -42,13 +45,27 @@ class State:
         if message not in self.progress.warnings:
             self.progress.warnings.append(message)
 
+    def set_age(self, age: float) -> None:
+        """Where nothing creeps, time has no effect at all."""
+        if self.creep:
+            self.frame.set_age(age)
+
     def stop_clock(self) -> None:
+        self.set_age(self.progress.age)
         for group in self.creep.values():
             group.hold(self.progress.age)
 
-    def accept(self, factors: list[float]) -> None:
+    def accept(self, factors: list[float], is_peak: bool = False) -> None:
         """Commit the frame's trial state, which carries the loads `factors`."""
         self.frame.commit()
+        if is_peak:
+            self.peak = {name: array.copy() for name, array in self.frame.state_arrays().items()}
         self.progress.factors = factors
         self.progress.step += 1
         self.on_step()
+
+    def return_to_peak(self) -> None:
+        for name, view in self.frame.state_arrays().items():
+            view[...] = self.peak[name]
+        self.frame.keep()
+        self.peak = {}

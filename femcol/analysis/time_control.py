@@ -14,7 +14,7 @@ from femcol.analysis.progress import Clock
 from femcol.analysis.state import State
 from femcol.analysis.time_steps import Period, TimeSteps, least_step
 from femcol.errors import NoAnswerError
-from femcol.mechanics.frame import DESCENT, SECANT_ALONE, TIME_CONTROL, Attempt, Strategy
+from femcol.mechanics.frame import DESCENT, SECANT_ALONE, TIME_CONTROL, Strategy
 from femcol.model.load_history import MOMENT
 
 
@@ -116,10 +116,10 @@ class _Stepper:
     def _rescue(self, step: _Step, clock: Clock) -> float:
         """Solve a step that stays hard however short it is: deferred creep is too much, or concrete cracks."""
         clock.rescues += 1
-        ways = [(TIME_CONTROL, 0.0, part) for part in tuning.DEFERRED_PARTS]
-        ways += [(SECANT_ALONE, 0.0, 1.0), *((DESCENT, push, 1.0) for push in tuning.PUSHES)]
-        for strategy, size, part in ways if clock.rescues <= tuning.MOST_RESCUES else ():
-            if (error := self._attempt(step, strategy, size, part)) is not None:
+        ways = [(TIME_CONTROL, part) for part in tuning.DEFERRED_PARTS]
+        ways += [(SECANT_ALONE, 1.0), (DESCENT, 1.0)]
+        for strategy, part in ways if clock.rescues <= tuning.MOST_RESCUES else ():
+            if (error := self._attempt(step, strategy, 0.0, part)) is not None:
                 if strategy == DESCENT:
                     self.state.warn(JUMPS)
                 return error
@@ -133,20 +133,13 @@ class _Stepper:
         self.frame.revert()
         held_for = step.end - (self.progress.loaded_at or step.end)
         self.frame.each(lambda group: group.prepare(step.start, step.end, held_for, part), self.groups)
-        attempt = self._solve(step.loads, strategy, size)
+        self.state.set_age(step.end)
+        if self.histories:
+            self.frame.set_loads(step.loads, self.no_rates)
+        attempt = self.frame.attempt(strategy, size)
         if attempt is None or attempt.unstable_modes or self.state.limits.utilisation() >= 1:
             return None
         return tuning.ERROR_PER_MISS * attempt.correction / max(attempt.deformation, tuning.LEAST_STRAIN)
-
-    def _solve(self, loads: list[float], strategy: Strategy, size: float) -> Attempt | None:
-        if strategy == DESCENT:
-            self.frame.set_loads(loads, loads)
-            attempt = self.frame.come_to_rest(0.0, size)
-            self.frame.set_loads(loads, self.no_rates)
-            return attempt
-        if self.histories:
-            self.frame.set_loads(loads, self.no_rates)
-        return self.frame.attempt(strategy, size)
 
     def _failure_at_hand(self, slopes: list[float], length: float) -> Limit | None:
         """The failure that a little more load would cause now. The state is left as it was."""
@@ -163,6 +156,7 @@ class _Stepper:
         rates = [
             margin * factor + slope * length for factor, slope in zip(progress.factors, slopes, strict=True)
         ]
+        self.state.set_age(progress.age)
         with self.frame.excursion():
             limit = change_load(self.state, rates, 1.0, trial_only=True)
         self.frame.revert()

@@ -19,6 +19,8 @@ LEAST_DEFORMATION = 3e-4
 """Corrections are measured against at least this, or the first steps would be needlessly short."""
 FLAT = 1e-4
 """The path has peaked when its slope is this share of its secant's. The solver's trace of stiffness is far less."""
+FLAT_STRUCTURE = 1e-2
+"""And the whole structure must have no more than this share of its secant stiffness."""
 MOST_DEFORMATION = 0.1
 """The secant is taken over no more than this, or far along a plateau that trace would pass for a slope."""
 MOST_ATTEMPTS = 5000
@@ -27,8 +29,46 @@ LARGEST_SLOPE = 0.3
 """Here second-order theory on the undeformed lengths is about 5 % out."""
 JUMP = 1e-3
 """A stable cracked state is sought under this share more load than a peak: ten failure tolerances."""
-PUSHES = (2e-3, 0.0, 0.02)
-"""Further shares of load that push the structure off its peak, and are then taken away."""
+
+# Collapse
+
+FALL = 0.2
+"""The stage ends when the load has fallen by this share, which is how tests define failure."""
+PUSH_PER_DEFORMATION = 0.15
+"""Shorter than load control's steps, as the hinges' weights lag by one."""
+PEAK_TOLERANCE = 1e-3
+"""On a peak of the load, and on a criterion."""
+PLATEAU = 1e-5
+"""A smaller gain of load is no new peak, so that a plateau is reported where it starts."""
+LEAST_PUSH, DESCENT_PUSH = 1e-4, 2e-3
+"""Shares of the displacement so far: the shortest step, and that over which a jump is taken."""
+MOST_PUSHES = 20_000
+"""Enough to double the displacement twice in the shortest steps."""
+LARGEST_PUSHED_SLOPE, LARGEST_PUSHED_STRAIN = 0.1, 0.5
+"""The stage ends here whatever the load: a drift of a tenth is far beyond any test's peak."""
+NOMINAL_CRACKING = 1e-4
+"""The strain at which concrete with no tensile strength is said to crack: about ft / E for any grade."""
+
+# Refining the mesh
+
+MOST_REFINEMENT = 8
+"""Times the elements. Beyond that, an end element is so short that the solver's trace of stiffness shows."""
+REFINED_SHARE = 0.2
+"""Members whose own error is above this share of the tolerance are refined together, to save beginning again."""
+WORTH_CHECKING = 0.4
+"""The utilisation from which a structure that holds has its mesh checked: about where steel yields."""
+PROBING_STEP = 1e-4
+"""The share of the deformation by which the structure is pushed on for its tangent: about the tolerance."""
+OFF_SINGULAR = 0.01
+"""The share of the uncracked stiffness that is added to an unstable tangent: small beside a cracked section's."""
+LEAST_ESTIMATED = 12
+"""The elements from which a smooth curvature adds under 0.5 % to the estimate of the error."""
+SAME_HINGE = 0.05
+"""The share of a member within which a hinge has only moved since the last try."""
+SHARP = 0.7
+"""A hinge is resolved if the strain beside it is this share of its own. A parabola is, over seven elements."""
+ELEMENT_PER_HINGE = 0.8
+"""The longest element in a collapse, in hinge lengths: so a hinge has its length wherever it forms."""
 
 # Time control
 
@@ -70,9 +110,12 @@ EASE = 1.5
 LOST_CREEP = 10.0
 """Creep that easing leaves out is lost, not deferred, so it limits the step this many times as much."""
 
-# Naming a failure. Shares of a section's uncracked stiffness.
+# Naming a failure: it is instability if either share is passed in the lowest mode.
 
-NEAR_ITS_PEAK = 0.02
-"""A section with more than this left is not what limits the load."""
-SPENT = 1e-5
-"""A thousand times the solver's trace: the section has nothing left."""
+SECOND_ORDER_SHARE = 0.1
+"""Of the moments' work, due to the deflections. Below a tenth the codes ignore second-order effects."""
+BUCKLING_SHARE = 0.05
+"""Of the elastic buckling load, where the path branches and so nothing has bent yet. A pinned column has less up to
+about six depths long."""
+AT_PEAK = 0.99
+"""Otherwise a material counts as yielded or crushed from this share of its strain at peak stress."""

@@ -53,7 +53,7 @@ class Recorder(Observer):
 
     def step_accepted(self, state: State) -> None:
         progress = state.progress
-        if (progress.step - 1) % self._every == 0:
+        if (progress.step - 1) % self._every == 0 or progress.push:
             self._keep_row(progress.stage)
         if time.monotonic() >= self._due:
             self.checkpoint(take_snapshot(state))
@@ -65,7 +65,8 @@ class Recorder(Observer):
             self._keep_row(progress.stage - 1)
             self._convert_rows()
         # The summary points into the histories, which may leave steps out.
-        progress.stages[-1]["step"] = self.journal.count + self._held - 1
+        entry, left_out = progress.stages[-1], progress.step - self.journal.count - self._held
+        entry |= {key: entry[key] - left_out for key in ("step", "last_step") if key in entry}
         live = take_snapshot(state)
         # The archive's summary has the stages; a copy in each state would grow with the square of their number.
         bare = {key: value for key, value in live.progress.items() if key != "stages"}

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from femcol.analysis.refinement import TooCoarse
 from femcol.analysis.snapshots import MismatchError, Snapshot, discretisation, restore_snapshot
 from femcol.analysis.state import State
+from femcol.analysis.tuning import MOST_REFINEMENT
 from femcol.archive import format_1
 from femcol.archive.hdf5 import get_array, get_json, member
 from femcol.archive.journal import remove_journal
@@ -23,7 +25,8 @@ from femcol.io.locks import exclusive
 from femcol.io.text import FilePath
 from femcol.io.writing import DiskFullError, beside, writing_to
 from femcol.model.building import build_model
-from femcol.model.model import Model
+from femcol.model.model import Model, Refinement
+from femcol.model.size_limits import MOST_ZONES
 from femcol.results.forecast import forewarn
 from femcol.results.run import Observer, prepare, run_stages
 from femcol.results.summary import summarise_run
@@ -45,7 +48,14 @@ def _refuse_to_replace(path: FilePath, force: bool) -> Path:
 def _carry_on(state: State, recorder: Recorder, observers: Sequence[Observer]) -> None:
     try:
         try:
-            summary = run_stages(state, [recorder, *observers])
+            while True:
+                try:
+                    summary = run_stages(state, [recorder, *observers])
+                    break
+                except TooCoarse as finer:
+                    state = prepare(finer.model)
+                    recorder = Recorder(recorder.path, state, os.urandom(16).hex())
+                    recorder.begin()
         except (NoAnswerError, PluginError, ModelError) as error:
             model, progress = state.model, state.progress
             summary = summarise_run(model.title, model.units, progress.stages, progress.warnings)
@@ -160,7 +170,8 @@ def _in_new_stages(error: ModelError, after: int, origin: str) -> ModelError:
 
 def _inherit(recorder: Recorder, parent: Archive, after: int) -> None:
     journal, size = recorder.journal, recorder.layout.block_steps
-    steps = parent.summary["stages"][after - 1]["step"] + 1
+    last = parent.summary["stages"][after - 1]
+    steps = last.get("last_step", last["step"]) + 1
     for first in range(0, steps, size):
         records = np.empty(min(size, steps - first), journal.record)
         for name in journal.record.names or ():
@@ -181,13 +192,14 @@ def _prepare_as_before(
     with archive.opened() as file:
         require_plugins(get_json(file, "plugins"), registry, archive.name)
         settings = dict(get_json(file, "settings"))
+        refinement = get_json(file, "mesh/refinement") if "mesh/refinement" in file else {}
     model = build_model(tables, registry, archive.name)
     changed = {key: value for key, value in settings.items() if getattr(model.analysis, key, None) != value}
     if changed:
         pinned = {**tables, "analysis": {**tables.get("analysis", {}), **changed}}
         model = build_model(pinned, registry, archive.name)
     forewarn(model, out, age)
-    state = prepare(model)
+    state = prepare(dataclasses.replace(model, refinement=_checked_refinement(refinement, archive)))
     with archive.opened() as file:
         older = format_1.discretisation(file) if archive.version == 1 else {}
         for name, now in discretisation(state).items():
@@ -197,6 +209,19 @@ def _prepare_as_before(
         if not np.allclose(get_array(file, "geometry/axes"), state.mesh.axes, atol=1e-6):
             raise _cannot_continue(archive, "the local axes of its members lie otherwise")
     return state
+
+
+def _checked_refinement(stored: Any, archive: Archive) -> dict[str, Refinement]:
+    with archive.blamed():
+        found = {
+            name: Refinement(int(factor), tuple(map(float, cuts)))
+            for name, (factor, cuts) in dict(stored).items()
+        }
+        if not all(
+            0 < each.factor <= MOST_REFINEMENT and len(each.cuts) <= MOST_ZONES for each in found.values()
+        ):
+            raise ValueError("its refinement is out of range")
+    return found
 
 
 def _restore(state: State, snapshot: Snapshot, archive: Archive) -> None:

@@ -174,6 +174,8 @@ class Layout:
             if model.output.fibres:
                 places = state.mesh.stations["position"][group.stations[grid]]
                 put_array(file, f"fibres/{index}/places", np.where(grid < 0, np.nan, places))
+        if model.refinement:
+            put_json(file, "mesh/refinement", model.refinement)
         file["mesh"].attrs["units"] = "mm, mm2"
 
 

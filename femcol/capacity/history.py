@@ -1,11 +1,12 @@
 """What a model's stages mean to a design method: the loads held, those that grow, and the time they act."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from femcol.model.model import Model
-from femcol.model.stages import FIRST_AGE, Stage
+from femcol.model.stages import FIRST_AGE, SEEKING, Stage
 
 Loads = Mapping[str, float]
 
@@ -51,8 +52,9 @@ def history_of(model: Model) -> History:
     for stage in model.stages:
         if stages and stage.start > stages[-1].end:
             periods.append((stages[-1].end, stage.start, dict(acting)))
-        stages.append(stage)
-        if stage.type == "failure":
+        # A design method's capacity is that at the first failure of a section.
+        stages.append(dataclasses.replace(stage, type="failure") if stage.type in SEEKING else stage)
+        if stage.type in SEEKING:
             break
         acting |= stage.loads
         if stage.type == "sustain":

@@ -27,6 +27,8 @@ class Traits:
     """The stress at which concrete cracks, if it carries tension."""
     kinks: tuple[float, ...] = ()
     """Signed strains at which the first-loading curve changes its formula."""
+    spalling_strain: float | None = None
+    """Where a cover that never crushes starts to fall away."""
 
 
 class Law(Plugin):

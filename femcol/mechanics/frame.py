@@ -14,8 +14,10 @@ from femcol.hooks.plugin import Array
 from femcol.mechanics import ties
 from femcol.mechanics.callbacks import TASK, Callback
 from femcol.mechanics.constraints import constrain
+from femcol.mechanics.cracks import Cracks
 from femcol.mechanics.group_fibres import GroupFibres
 from femcol.mechanics.groups import FibreLayout, prestrains
+from femcol.mechanics.hinges import HingeLengths, yield_levels
 from femcol.mechanics.kernels import layout
 from femcol.mechanics.kernels.fibres import determine_share
 from femcol.mechanics.kernels.step import solve_step
@@ -24,6 +26,7 @@ from femcol.mechanics.mechanisms import hinged_rotations, loose_dof, refuse_mech
 from femcol.mechanics.mesh import Mesh
 from femcol.mechanics.packing import frozen, split
 from femcol.mechanics.patterns import Patterns
+from femcol.mechanics.probes import Probes
 from femcol.mechanics.threads import Threads, thread_count
 from femcol.mechanics.workspace import Storage
 
@@ -49,6 +52,9 @@ STRAIN_CONTROL = Strategy(layout.STRAIN_CONTROL, layout.CHOSEN_SOLVER)
 TIME_CONTROL = Strategy(layout.TIME_CONTROL, layout.CHOSEN_SOLVER)
 SECANT_ALONE = Strategy(layout.NO_PREDICTOR, layout.SECANT_ALONE)
 DESCENT = Strategy(layout.NO_PREDICTOR, layout.DESCENT)
+DISPLACEMENT_CONTROL = Strategy(layout.DISPLACEMENT_CONTROL, layout.NEWTON)
+DISPLACED_DESCENT = Strategy(layout.DISPLACEMENT_CONTROL, layout.DESCENT)
+_LINEAR = Strategy(layout.LOAD_CONTROL, layout.LINEAR)
 
 
 class Attempt(NamedTuple):
@@ -63,6 +69,11 @@ class Attempt(NamedTuple):
     correction: float
     """How far the answer lies from the prediction."""
     deformation: float
+    ran_away: bool = False
+    """A descent that found no rest. Such a state is no equilibrium."""
+    cause: tuple[str, int] | None = None
+    """A failure mode and a station, if the state counts as unstable though its tangent is not: a cracked section
+    cannot take its forces over, or a tie that the frame needs would have to push."""
 
 
 class Response(NamedTuple):
@@ -117,6 +128,7 @@ class Frame:
             if member.tension_only and mesh.members["active"][index, layout.AXIAL]
         ]
         self._solve_step, self._determine_share = solve_step, determine_share
+        self._cracks = Cracks(mesh, self.fibres, work) if work.cracks.size else None
         self._moved = False  # whether the trial state differs from the committed one
         if mesh.model.column is None:
             refuse_mechanism(mesh, self._restrained, self.constraints, self._unstressed_pivots)
@@ -130,6 +142,16 @@ class Frame:
         """Whether compiled code calls Python: for a numpy law, for threads, or for SuperLU."""
         return bool(self._callbacks)
 
+    @property
+    def redundancy(self) -> int:
+        """How many more forces the frame has than equilibrium decides."""
+        forces = np.count_nonzero(self.mesh.members["active"]) - self._storage.slack.sum()
+        return int(
+            forces
+            + np.count_nonzero(self.mesh.springs[~self._restrained.ravel()])
+            - self.constraints.equations
+        )
+
     def group(self, index: int) -> GroupFibres:
         return GroupFibres(self._work, index, self.fibres.groups[index])
 
@@ -140,7 +162,7 @@ class Frame:
         )
 
     def _unstressed_pivots(self) -> Array:
-        self._solve(LOAD_CONTROL, 0.0)
+        self._iterate(LOAD_CONTROL, 0.0)
         self.revert()
         return self._storage.solver.pivots()
 
@@ -159,21 +181,25 @@ class Frame:
         self.revert()
         return self._solve(strategy, size)
 
-    def come_to_rest(self, size: float, surplus: float = 0.0) -> Attempt | None:
-        """Add `size` to the load factor, and let the frame run on to a stable state. None if it finds none.
-
-        Just past a peak it would take for ever to start. A `surplus` of load pushes it off, and leaves no trace.
-        """
-        attempt = self.attempt(DESCENT, size + surplus)
-        return self._solve(DESCENT, -surplus) if attempt and surplus else attempt
-
-    def _solve(self, strategy: Strategy, size: float) -> Attempt | None:
+    def _iterate(self, strategy: Strategy, size: float) -> Attempt | None:
         self._moved = True
         status, *found = self._solve_step(self._work, strategy.control, strategy.algorithm, size)
         self._solve_step = _unchecked(solve_step)
         if status == layout.HALTED:
             raise self._failure()
-        return Attempt._make(found) if status == layout.DONE else None
+        return None if status == layout.STALLED else Attempt._make((*found, status == layout.RAN_AWAY, None))
+
+    def _solve(self, strategy: Strategy, size: float) -> Attempt | None:
+        """Iterate, and again for as long as that opens cracks."""
+        attempt = self._iterate(strategy, size)
+        while self._cracks and attempt and not attempt.ran_away:
+            cracked, brittle = self._cracks.open(self._determine)
+            if not cracked.size:
+                break
+            if brittle.size and strategy.algorithm != layout.DESCENT:
+                return attempt._replace(unstable_modes=1, cause=("cracking", int(brittle[0])))
+            attempt = self._iterate(Strategy(layout.GOING_ON, strategy.algorithm), size)
+        return attempt
 
     def _attempt_with_ties(self, strategy: Strategy, size: float) -> Attempt | None:
         mesh, work, members = self.mesh, self._work, np.array(self._ties)
@@ -206,20 +232,29 @@ class Frame:
         if found.slack not in last:
             solve(found.slack)
         attempt = last[found.slack]
-        return attempt if found.stands or not attempt else attempt._replace(unstable_modes=1)
+        if found.pushing is None or attempt is None:
+            return attempt
+        return attempt._replace(
+            unstable_modes=1, cause=("instability", int(mesh.members["first"][found.pushing]))
+        )
 
     def _failure(self) -> BaseException:
         waiting = [callback.errors.pop() for callback in self._callbacks if callback.errors]
         return waiting[0] if waiting else self.fibres.groups[self._work.settings["culprit"][0]].call.failure()
 
-    def commit(self) -> None:
+    def _determine(self, tasks: int) -> bool:
+        """Do tasks of the state determination. False if a fibre's iteration stalls."""
         if self._threads:
-            status = self._threads.worst(functools.partial(determine_share, self._work), layout.COMMIT)
+            status = self._threads.worst(functools.partial(determine_share, self._work), tasks)
         else:
-            status = self._determine_share(self._work, layout.COMMIT, 0)
+            status = self._determine_share(self._work, tasks, 0)
             self._determine_share = _unchecked(determine_share)
-        if status != layout.DONE:
+        if status == layout.HALTED:
             raise self._failure()
+        return status == layout.DONE
+
+    def commit(self) -> None:
+        self._determine(layout.COMMIT)
         self.keep()
 
     def keep(self) -> None:
@@ -236,11 +271,24 @@ class Frame:
         """Before it is committed, make the trial step the predictor of time control."""
         work = self._work
         np.subtract(work.unknowns, work.committed[: work.unknowns.size], out=work.vectors[layout.PREDICTOR])
+        if self._cracks:
+            work.vectors[layout.PREDICTOR] -= work.vectors[layout.JUMP]
+
+    def set_age(self, age: float) -> None:
+        """By which tension stiffening decays."""
+        if self._cracks:
+            self._work.settings["age"] = age
 
     @contextlib.contextmanager
     def excursion(self) -> Iterator[None]:
         """Whatever is committed or loaded within is forgotten afterwards."""
-        arrays = self._work.committed, self._work.law_state, self._work.settings, self._storage.loads
+        arrays = (
+            self._work.committed,
+            self._work.law_state,
+            self._work.crushed,
+            self._work.settings,
+            self._storage.loads,
+        )
         kept = [array.copy() for array in arrays]
         yield
         for array, old in zip(arrays, kept, strict=True):
@@ -251,35 +299,37 @@ class Frame:
         """The tangent stiffness of the equations, at the last attempt. `constraints` maps them to the nodes."""
         return assembled_tangent(self._work.members, self.mesh.springs, self.constraints)
 
-    def section_tangent(self, station: int) -> Array:
-        """The lower triangle of a section's tangent stiffness, at the last attempt."""
-        return frozen(self._work.sections["stiffness"][station])
+    def probes(self) -> Probes:
+        def analyse(damping: float) -> int:
+            attempt = self._iterate(_LINEAR, damping)
+            return attempt.unstable_modes if attempt else 0
 
-    def deformation_rates(self) -> Array:
-        """(station, 3): the change of the section deformations with the load factor."""
-        return frozen(split(self._work.tangent_solution, self._storage.unknown_shapes)["mechanical"])
+        return Probes(self.mesh, self._work, analyse)
 
-    def softest_mode(self) -> Array:
-        """The section deformations under a load with no pattern: near buckling, those of the buckling mode."""
-        mesh, work, loads = self.mesh, self._work, self._storage.loads
-        with self.excursion():
-            loads[:, 0] += work.unknowns[-1] * loads[:, 1]
-            loads[:, 1] = work.unknowns[-1] = 0.0
-            self.commit()
-            work.nodal_loads[:, layout.APPLIED, 1] = mesh.lengths.mean() * np.sin(
-                np.arange(mesh.springs.size) ** 2
-            )
-            across = np.cos(np.arange(3 * len(mesh.members)) ** 2).reshape(-1, 3)[:, 1 : mesh.planes + 1]
-            places = mesh.stations["position"]
-            moments = mesh.lengths[mesh.owners] ** 2 * places * (places - 1) / 2
-            work.span_loads[:, 1 : mesh.planes + 1, 1] = moments[:, None] * across[mesh.owners]
-            self._solve(LOAD_CONTROL, 0.0)
-        return self.deformation_rates()
+    def path_slopes(self) -> tuple[float, float]:
+        """The tangent compliance, and the load factor per unit of prescribed displacement, found afresh."""
+        attempt = self._iterate(Strategy(layout.DISPLACEMENT_CONTROL, layout.LINEAR), 0.0)
+        assert attempt
+        return attempt.compliance, attempt.slope
+
+    def yield_levels(self) -> Array:
+        return yield_levels(self.mesh, self.fibres, self._work.extremes)
+
+    def hinges(self) -> HingeLengths:
+        """From now on yield spreads over hinge lengths, and crushed concrete loses its stress."""
+        self._work.settings["shedding"] = True
+        return HingeLengths(self.mesh, self.fibres, self._work)
 
     def state_arrays(self) -> dict[str, Array]:
         """Live views of all that a run goes on from. To restore a state, fill them and `keep` it."""
         storage, work = self._storage, self._work
         views = {"frame/slack": storage.slack}
+        optional = {
+            "frame/cracks": storage.cracks,
+            "collapse/hinges": storage.hinges,
+            "collapse/crushed": work.crushed,
+        }
+        views |= {name: view for name, view in optional.items() if view.size}
         for prefix, flat, shapes in (
             ("frame", storage.response, storage.response_shapes),
             ("unknowns", work.unknowns, storage.unknown_shapes),

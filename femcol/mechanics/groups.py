@@ -34,6 +34,8 @@ class Group:
     fibres: slice
     states: slice
     call: LawCall
+    cracks: bool
+    """Whether femcol opens its cracks, rather than its law."""
 
 
 class FibreLayout:
@@ -85,17 +87,33 @@ class FibreLayout:
         expansion: float,
         alone: bool,
     ) -> None:
-        law, call, points = material.law, LawCall(material.law), mesh.points.shape[1]
+        states_of_crack = material.traits.tensile_strength and guarded(
+            material.law, material.law.crack_states
+        )
+        law, cracks = states_of_crack[0] if states_of_crack else material.law, bool(states_of_crack)
+        call, points = LawCall(law), mesh.points.shape[1]
         if material.name not in self.materials:
             self.materials.append(material.name)
         count = stations.size * points
         fibres = slice(self.fibre_count, self.fibre_count + count)
         states = slice(self.state_count, self.state_count + count * law.state_size)
-        self.groups.append(Group(material, section, stations, mesh, fibres, states, call))
+        self.groups.append(Group(material, section, stations, mesh, fibres, states, call, cracks))
         place = self.materials.index(material.name), self._points, points, call.address, len(self._constants)
         by_strain = material.creep is not None and material.creep.options.driver == "strain"
         self._rows.append(
-            (*place, law.state_size, material.traits.modulus, expansion, 1.0, 1.0, False, by_strain, alone)
+            (
+                *place,
+                law.state_size,
+                material.traits.modulus,
+                expansion,
+                1.0,
+                1.0,
+                False,
+                by_strain,
+                alone,
+                cracks,
+                material.traits.crushing_strain or 0.0,
+            )
         )
         self.fibre_count, self.state_count, self._points = fibres.stop, states.stop, self._points + points
         if isinstance(law, CompiledLaw):

@@ -13,11 +13,13 @@ from femcol.mechanics.constraints import diaphragm_of
 from femcol.mechanics.kernels.layout import AXIAL, BASIC, MEMBER, OFFSET, STATION, Indices, Records
 from femcol.mechanics.packing import frozen
 from femcol.mechanics.sections.properties import ElasticSection, elastic_section
-from femcol.mechanics.stations import Segment, segment_of, station_places
+from femcol.mechanics.stations import Segment, peak_of, segment_of, station_places
 from femcol.model.members import MemberTable
-from femcol.model.model import Model
+from femcol.model.model import Model, Refinement
 from femcol.model.size_limits import MOST_ELEMENTS
 from femcol.model.structure import DOFS, Structure
+
+_UNREFINED = Refinement()
 
 
 def _load_cuts(structure: Structure) -> dict[str, list[float]]:
@@ -50,14 +52,12 @@ class Mesh:
         self.axes = np.array([local_axes(member, structure, positions) for member in tables])
         """(member, local axis, global axis)"""
         cuts, elements = _load_cuts(structure), model.analysis.elements
-        self.segments: list[list[Segment]] = [
-            [
-                segment_of(piece, elements)
-                for piece in member.pieces(structure.length(name), cuts.get(name, ()))
-            ]
-            for name, member in structure.members.items()
-        ]
+        self.segments: list[list[Segment]] = []
         """Of each member."""
+        for name, member in structure.members.items():
+            factor, hinges = model.refinement.get(name, _UNREFINED)
+            pieces = member.pieces(structure.length(name), (*cuts.get(name, ()), *hinges))
+            self.segments.append([segment_of(piece, factor * elements) for piece in pieces])
         if (count := sum(segment.elements for own in self.segments for segment in own)) > MOST_ELEMENTS:
             message = f"makes {count:,} in all, over the limit of {MOST_ELEMENTS:,}; lower it"
             raise ModelError([Problem(("analysis", "elements"), message)], model.origin)
@@ -154,6 +154,30 @@ class Mesh:
     def owners(self) -> Indices:
         """The member of each station."""
         return np.arange(len(self.members)).repeat(self.members["stop"] - self.members["first"])
+
+    @functools.cached_property
+    def weights(self) -> Array:
+        """The length that each station stands for."""
+        return self.stations["weight"] * self.lengths[self.owners]
+
+    @functools.cached_property
+    def segment_bounds(self) -> Indices:
+        """The first station of each segment, and last the number of stations."""
+        return np.array(
+            [0, *itertools.accumulate(each.elements + 1 for own in self.segments for each in own)]
+        )
+
+    def peak_beside(self, station: int, force: Array) -> tuple[float, float]:
+        """Where the moment near `station` is greatest, and the share by which it passes that at the station."""
+        around = slice(max(station - 1, 0), station + 2)
+        moments, places = (
+            [math.hypot(y, z) for _, y, z in force[around].tolist()],
+            self.stations["position"][around].tolist(),
+        )
+        if len(moments) < 3 or not 0 < moments[1] == max(moments):
+            return float(self.stations["position"][station]), 0.0
+        top, place = peak_of(moments, places)
+        return place, top / moments[1] - 1
 
     def segment_stations(self) -> list[tuple[int, Segment, slice]]:
         """Every segment, between the index of its member and its stations."""

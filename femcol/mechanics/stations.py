@@ -68,3 +68,21 @@ def station_places(start: float, end: float, elements: int, rigid: bool) -> Arra
         "cosine": np.pi * np.cos(np.pi * position),
     }
     return np.column_stack(list(columns.values()))
+
+
+def peak_of(values: list[float], positions: list[float]) -> tuple[float, float]:
+    """The top of the parabola through the largest value and its neighbours, and where that lies."""
+    top = max(values)
+    index = values.index(top)
+    if not 0 < index < len(values) - 1:
+        return top, positions[index]
+    before, after = positions[index] - positions[index - 1], positions[index + 1] - positions[index]
+    if min(before, after) <= 0:  # where segments meet, and the curve may have a corner
+        return top, positions[index]
+    rise, fall = (top - values[index - 1]) / before, (top - values[index + 1]) / after
+    bend, slope = (rise + fall) / (before + after), (rise * after - fall * before) / (before + after)
+    return (
+        (top + slope * slope / (4 * bend), positions[index] + slope / (2 * bend))
+        if bend > 0
+        else (top, positions[index])
+    )

@@ -28,8 +28,8 @@ class Trial(NamedTuple):
 
 class Settled(NamedTuple):
     slack: Slack
-    stands: bool
-    """False if the frame needs a tie to push."""
+    pushing: int | None = None
+    """A tie that the frame needs to push."""
 
 
 def _successors(slack: Slack, trial: Trial, stands: Callable[[Slack], bool]) -> list[Slack]:
@@ -69,10 +69,10 @@ def settle(
             continue
         if not (trial.compressed or trial.stretched):
             if trial.stable:
-                return Settled(slack, True)
-            unstable = unstable or Settled(slack, True)
+                return Settled(slack)
+            unstable = unstable or Settled(slack)
         elif not trial.stretched:
-            pushing = Settled(slack, False)
+            pushing = Settled(slack, trial.compressed[0])
         waiting += _successors(slack, trial, stands)
     return unstable or (None if stalled else pushing)
 

@@ -1,5 +1,7 @@
 """Allocating the arrays that the kernels work in."""
 
+from typing import Any
+
 import numpy as np
 
 from femcol.hooks.plugin import Array
@@ -37,16 +39,31 @@ class Storage:
         }
         unknowns = size_of(self.unknown_shapes)
         shapes = self.unknown_shapes | self.response_shapes
-        shapes |= {"slack": (members,), "tangent_solution": (unknowns,), "fibres": (3, fibres.fibre_count)}
+        cracking = stations * any(group.cracks for group in fibres.groups)
+        collapsing = any(stage.type == "collapse" for stage in mesh.model.stages)
+        shapes |= {
+            "slack": (members,),
+            "cracks": (cracking, layout.CRACK.itemsize // 8),
+            "hinges": (stations * collapsing, layout.HINGE.itemsize // 8),
+            "tangent_solution": (unknowns,),
+            "fibres": (3, fibres.fibre_count),
+        }
         self.trial, committed = np.zeros((2, size_of(shapes)))
-        views = split(self.trial, shapes)
+        views: dict[str, Any] = split(self.trial, shapes)
         del views["factor"]
         self.slack: Array = views.pop("slack")
         """1 for each tie that is slack."""
+        self.cracks, self.hinges = views["cracks"], views["hinges"]
+        """As plain numbers."""
+        views["cracks"], views["hinges"] = (
+            self.cracks.ravel().view(layout.CRACK),
+            self.hinges.ravel().view(layout.HINGE),
+        )
         self.response: Array = self.trial[unknowns : unknowns + size_of(self.response_shapes)]
         pairs = {name: (*shape, 2) for name, shape in load_shapes(mesh).items()}
         self.loads: Array = np.zeros((size_of(pairs) // 2, 2))
 
+        views |= split(self.loads.ravel(), pairs)
         own, columns = mesh.members.copy(), np.zeros((3, constraints.equations + dofs))
         self.solver: LinearSolver = solver_for(
             own, mesh.springs, constraints, columns[:2, : constraints.equations]
@@ -59,9 +76,9 @@ class Storage:
         self.work = Workspace(
             unknowns=self.trial[:unknowns],
             **views,
-            **split(self.loads.ravel(), pairs),
             committed=committed,
             law_state=np.zeros(fibres.state_count + 1),
+            crushed=np.zeros(fibres.fibre_count * collapsing),
             settings=settings,
             iteration=np.zeros(1, layout.ITERATION),
             stations=mesh.stations,
@@ -79,6 +96,7 @@ class Storage:
             columns=columns,
             diagonal=constraints.heights.cumsum() - 1,
             skyline=self.solver.skyline,
+            control=np.zeros(3 * stations),
             vectors=np.zeros((layout.MEMORY + 2 * layout.ANDERSON_DEPTH, unknowns)),
             fibre_scratch=np.zeros((threads, TRIAL_STATE + 1, fibres.largest_batch)),
             small=np.zeros((16, layout.ROWS + layout.SIDES)),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from femcol.hooks.criteria import Criterion
 from femcol.hooks.plugin import Plugin
@@ -16,6 +16,13 @@ from femcol.model.stages import Stage
 from femcol.model.structure import Structure
 from femcol.model.tables import AnalysisTable
 from femcol.units.quantities import Units
+
+
+class Refinement(NamedTuple):
+    factor: int = 1
+    """On a member's elements."""
+    cuts: tuple[float, ...] = ()
+    """Shares of its length, at which it is cut into segments."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +47,8 @@ class Model:
     origin: str = "model"
     """The file's name, for messages."""
     warnings: tuple[str, ...] = field(default=())
+    refinement: Mapping[str, Refinement] = field(default_factory=dict)
+    """Of the members that an earlier try at the run found too coarse."""
 
     def plugins(self) -> list[type[Plugin]]:
         """The plugin classes that the model uses."""

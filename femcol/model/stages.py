@@ -38,6 +38,10 @@ class FailureTable(LoadTable):
     """Add load in these proportions until failure."""
 
 
+class CollapseTable(LoadTable):
+    """Add load in these proportions, past first crushing and past the peak."""
+
+
 class SustainTable(StageTable):
     """Hold the loads, or follow their histories, while the concrete creeps and shrinks."""
 
@@ -58,7 +62,10 @@ STAGES: dict[str, type[LoadTable | SustainTable]] = {
     "load": LoadTable,
     "sustain": SustainTable,
     "failure": FailureTable,
+    "collapse": CollapseTable,
 }
+SEEKING = ("failure", "collapse")
+"""The types that seek a capacity."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,8 +146,8 @@ def _instant(
             )
         except ValueError as error:
             problems.add((*key, "loads", name), str(error))
-    if kind == "failure" and len(loads) == len(table.loads) and not any(loads.values()):
-        problems.add((*key, "loads"), "a failure stage needs a load to add, such as loads = { axial = 1 }")
+    if kind in SEEKING and len(loads) == len(table.loads) and not any(loads.values()):
+        problems.add((*key, "loads"), f"a {kind} stage needs a load to add, such as loads = {{ axial = 1 }}")
     return Stage(
         kind, age, age, loads, criteria=resolve_criteria((*key, "criteria"), table.criteria, problems)
     )

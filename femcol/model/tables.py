@@ -14,7 +14,7 @@ from femcol.model.shorthands.column import ColumnTable
 from femcol.model.shorthands.frame_table import FrameTable
 from femcol.model.shorthands.subassemblage import SubassemblageTable
 from femcol.model.structure import Coordinates, Lean, SpringTable, Support
-from femcol.units.quantities import Number, Units
+from femcol.units.quantities import Length, Number, Units
 
 Tables = dict[str, dict[str, Any]]
 
@@ -26,10 +26,18 @@ class AnalysisTable(Table):
     shear_deformation: bool = Field(False, description="elastic, of the uncracked sections")
     tolerance: Number = Field(1e-6, ge=1e-12, le=1e-3, description="on the force residual")
     failure_tolerance: Number = Field(1e-4, ge=1e-6, le=1e-2, description="on the load at failure")
+    mesh_tolerance: Number = Field(5e-3, ge=1e-4, le=1, description="on a capacity")
+    hinge_length: Length | None = Field(None, gt=0, description="in a collapse; half the depth if left out")
     time_tolerance: Number = Field(2e-3, ge=1e-7, le=0.1, description="on the error of a time step")
     defaults: Literal["0.1.0"] | None = Field(
         None, description="those of this release, though since corrected"
     )
+
+    @property
+    def refines(self) -> bool:
+        """Whether femcol may add elements. A mesh that is given is kept, unless a tolerance is given too."""
+        given = self.model_fields_set
+        return "mesh_tolerance" in given or not ("elements" in given or self.defaults)
 
 
 class StructureTables(Table):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from femcol.analysis.interrupts import in_callback, interrupts_held
+from femcol.analysis.refinement import TooCoarse
 from femcol.analysis.stages import run_stage
 from femcol.analysis.state import State
 from femcol.errors import ModelError, NoAnswerError, Problem
@@ -37,7 +38,7 @@ def prepare(model: Model) -> State:
 
 
 def run_stages(state: State, observers: Sequence[Observer] = ()) -> dict[str, Any]:
-    """Carry on from `state` to the end, and return the summary."""
+    """Carry on from `state` to the end, and return the summary. Raises `TooCoarse`."""
     model, progress = state.model, state.progress
     guard = interrupts_held(in_callback) if state.frame.calls_back else contextlib.nullcontext(lambda: None)
     with guard as let_interrupt_through:
@@ -78,7 +79,7 @@ def _event(state: State) -> StepEvent:
 def _finish_stage(state: State, stage: Stage) -> None:
     ending = run_stage(state, stage)
     entry = summarise_stage(state, stage.type, ending)
-    add_warnings(state, ending.limit)
+    add_warnings(state)
     state.progress.stages.append(entry)
     state.progress.stage += 1
 
@@ -93,11 +94,20 @@ class _Rows(Observer):
 
 def analyse(model: Model, observers: Sequence[Observer] = ()) -> Result:
     """Run a model and keep its histories in memory."""
-    state, kept = prepare(model), _Rows()
-    summary = run_stages(state, [kept, *observers])
-    return Result(summary, model.source, MemoryStore(RowFormat(state), kept.rows))
+    while True:
+        state, kept = prepare(model), _Rows()
+        try:
+            summary = run_stages(state, [kept, *observers])
+        except TooCoarse as finer:
+            model = finer.model
+        else:
+            return Result(summary, model.source, MemoryStore(RowFormat(state), kept.rows))
 
 
 def summarise(model: Model) -> dict[str, Any]:
     """Run a model for its summary alone."""
-    return run_stages(prepare(model))
+    while True:
+        try:
+            return run_stages(prepare(model))
+        except TooCoarse as finer:
+            model = finer.model

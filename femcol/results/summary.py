@@ -8,24 +8,13 @@ from femcol.analysis.failure import Limit
 from femcol.analysis.stages import Ending
 from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
+from femcol.mechanics.stations import peak_of
 from femcol.model.structure import ACTIONS, DOFS
+from femcol.results.collapse import place_of, summarise_collapse
 from femcol.units.quantities import FORCE, LENGTH, MOMENT
 
 _MINUTE = 1 / 1440
-
-
-def _largest(values: list[float], positions: list[float]) -> float:
-    """The top of the parabola through the largest value and its neighbours."""
-    top = max(values)
-    index = values.index(top)
-    if not 0 < index < len(values) - 1:
-        return top
-    before, after = positions[index] - positions[index - 1], positions[index + 1] - positions[index]
-    if not (before and after):  # where segments meet, and the curve may have a corner
-        return top
-    rise, fall = (top - values[index - 1]) / before, (top - values[index + 1]) / after
-    bend, slope = (rise + fall) / (before + after), (rise * after - fall * before) / (before + after)
-    return top + slope * slope / (4 * bend) if bend > 0 else top
+_OF_ONE_SECTION = ("crushing", "cracking")  # failures that other sections may outlast
 
 
 def _resultants(pairs: Array, scale: float) -> list[float]:
@@ -69,9 +58,9 @@ def _members(state: State) -> dict[str, Any]:
         name: {
             "compression": max(0.0, -min(forces[first:stop]) / force),
             "axial": axial / force + 0.0,
-            "moment": _largest(moments[near:far], positions[near:far]),
-            "shear": _largest(shears[near:far], positions[near:far]),
-            "deflection": _largest(deflections[first:stop], positions[first:stop]),
+            "moment": peak_of(moments[near:far], positions[near:far])[0],
+            "shear": peak_of(shears[near:far], positions[near:far])[0],
+            "deflection": peak_of(deflections[first:stop], positions[first:stop])[0],
         }
         for name, axial, first, near, far, stop in zip(
             mesh.member_names, response.actions[:, 0].tolist(), *places, strict=True
@@ -80,18 +69,8 @@ def _members(state: State) -> dict[str, Any]:
 
 
 def _failure(state: State, limit: Limit) -> dict[str, Any]:
-    mesh = state.mesh
-    distance = mesh.stations["position"][limit.station] * mesh.lengths[limit.member]
-    failure = {
-        "mode": limit.mode,
-        "age": state.progress.age,
-        "member": mesh.member_names[limit.member],
-        "position": float(distance) / LENGTH.scale(state.model.units),
-        "stage": state.progress.stage,
-    }
-    if state.model.structure.members[mesh.member_names[limit.member]].zones:
-        failure["section"] = mesh.section_at(limit.member, limit.station)
-    return failure
+    place = place_of(state, limit.station)
+    return {"mode": limit.mode, "age": state.progress.age, **place, "stage": state.progress.stage}
 
 
 def _ageing(state: State, kind: str, failed: bool) -> dict[str, dict[str, float]]:
@@ -118,7 +97,7 @@ def summarise_stage(state: State, kind: str, ending: Ending) -> dict[str, Any]:
     reactions = _by_node(
         state, state.frame.response.reaction, ACTIONS, FORCE.scale(units), MOMENT.scale(units)
     )
-    return {
+    entry = {
         "type": kind,
         "complete": ending.complete,
         "step": state.progress.step - 1,
@@ -134,6 +113,12 @@ def summarise_stage(state: State, kind: str, ending: Ending) -> dict[str, Any]:
         "members": _members(state),
         "ageing": _ageing(state, kind, ending.limit is not None),
     }
+    if ending.push:
+        return entry | summarise_collapse(state, ending.push)
+    if ending.limit:
+        entry["mesh_error"] = ending.mesh_error
+        entry["reserve"] = ending.limit.mode in _OF_ONE_SECTION and state.frame.redundancy > 0
+    return entry
 
 
 def summarise_run(

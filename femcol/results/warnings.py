@@ -2,25 +2,20 @@
 
 import numpy as np
 
-from femcol.analysis.failure import Limit
 from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
 
 _SLENDER = 0.05  # axial force over the uncracked Euler load of the pin-ended member
 _STRAIGHT = 1e-7  # deflection over length
 _COARSE = {"elements": 6, "fibres": 6}
-_SHARP_HINGE = 0.3  # the curvature beside a hinge, over that at the hinge
 
 
-def add_warnings(state: State, limit: Limit | None) -> None:
+def add_warnings(state: State) -> None:
     if not state.progress.stage:
         _warn_of_coarse_mesh(state)
         _warn_of_free_ends(state)
     if state.creep and any(stage.type == "sustain" for stage in state.model.stages[state.progress.stage :]):
         _warn_of_straightness(state)
-    # In a column the forces follow from statics, whatever a hinge's length.
-    if limit and state.model.column is None:
-        _warn_of_sharp_hinge(state, limit)
 
 
 def _warn_of_coarse_mesh(state: State) -> None:
@@ -60,21 +55,4 @@ def _warn_of_straightness(state: State) -> None:
         state.warn(
             f"{mesh.member_names[straight.argmax()]} is perfectly straight, so it has no deflection for creep to"
             " magnify and creep buckling is missed; give it a bow or an eccentricity in each plane"
-        )
-
-
-def _warn_of_sharp_hinge(state: State, limit: Limit) -> None:
-    positions, station = state.mesh.stations["position"], limit.station
-    # Elements at a segment's ends are short enough for any hinge.
-    within = (
-        0 < station < positions.size - 1
-        and positions[station - 1] < positions[station] < positions[station + 1]
-    )
-    if not within or limit.mode == "yielding":
-        return
-    before, here, after = np.hypot(*state.frame.response.deformation[station - 1 : station + 2, 1:].T)
-    if min(before, after) < _SHARP_HINGE * here:
-        state.warn(
-            f"members.{state.mesh.member_names[limit.member]}: the hinge that fails is no longer than one"
-            " element, so the capacity may depend on the mesh; compare with twice the analysis.elements"
         )

@@ -2,9 +2,22 @@
 
 import random
 
+import numpy as np
 import pytest
 
-from tests.builders import CONCRETE, STEEL, capacity, last, load, reinforced, summary
+from tests.builders import (
+    CONCRETE,
+    CREEP,
+    STEEL,
+    capacity,
+    last,
+    load,
+    reference,
+    reinforced,
+    summary,
+    sustain,
+)
+from tests.mechanics.frames import beam, on_beam
 from tests.random_models import random_column, random_frame
 
 
@@ -52,10 +65,122 @@ def test_too_little_steel_fails_by_cracking():
 
 
 @pytest.mark.parametrize("excess", [1e-7, 1e-5, 1e-3])
-def test_a_load_just_above_cracking_passes_to_the_steel(excess):
+def test_with_its_own_softening_a_load_just_above_cracking_passes_to_the_steel(excess):
     force = cracking_load(0.01) * (1 + excess)
-    result = summary(tie(0.01, load(axial=-force)))
+    result = summary(tie(0.01, load(axial=-force)), {"materials.concrete.eps_tu": 0.001})
     assert result["outcome"] == "survived"
     assert result["stages"][0]["displacements"]["top"]["uy"] == pytest.approx(
         force * 3000 / 180_000, rel=1e-3
     )
+
+
+@pytest.mark.parametrize("level", [1.001, 1.2, 1.5])
+def test_a_cracked_tie_follows_en_1992_and_unloads_along_its_secant(level):
+    force, share = level * cracking_load(0.01), 1 - 1 / level**2
+    stages = summary(tie(0.01, None), {"stages": [load(axial=-force), load(axial=-force / 2)]})["stages"]
+    stretch = 3000 * (share * force / 180_000 + (1 - share) * level * 1e-4)
+    assert [stage["displacements"]["top"]["uy"] for stage in stages] == pytest.approx(
+        [stretch, stretch / 2], rel=2e-3
+    )
+
+
+def simple_beam(ratio, top, load_level, **creep):
+    """300 x 500, nearly linear in compression. Returns the model, and EN 1992-1-1's deflection by 7.4.3."""
+    modulus, ft, span, b, h, cover = 30_000, 2.9, 6000, 300, 500, 50
+    areas, depths = np.array([ratio, top]) * b * h, np.array([h - cover, cover])
+    phi = creep.get("phi_u", 0) * 18250**0.6 / (10 + 18250**0.6)
+    shrinkage = creep.get("shrinkage_u", 0) * 18250 / (35 + 18250)
+
+    def states(alpha):
+        """For the uncracked and the cracked section: I, the bars' first moment, and the neutral axis."""
+        whole = (b * h * h / 2 + (alpha - 1) * areas @ depths) / (b * h + (alpha - 1) * areas.sum())
+        factors = alpha - np.array([0, 1])
+        axis = max(np.roots([b / 2, factors @ areas, -(factors * areas) @ depths]))
+        return [
+            (
+                b * h**3 / 12 + b * h * (whole - h / 2) ** 2 + (alpha - 1) * areas @ (depths - whole) ** 2,
+                areas @ (depths - whole),
+                whole,
+            ),
+            (b * axis**3 / 3 + (factors * areas) @ (depths - axis) ** 2, areas @ (depths - axis), axis),
+        ]
+
+    inertia, _, axis = states(200_000 / modulus)[0]
+    cracking, x = ft * inertia / (h - axis), (np.arange(2000) + 0.5) / 2000
+    moments, alpha = load_level * cracking * 4 * x * (1 - x), 200_000 / modulus * (1 + phi)
+    shares = np.where(moments > cracking, 1 - (0.5 if creep else 1) * (cracking / moments) ** 2, 0)
+    plain, cracked = (
+        moments * (1 + phi) / modulus / i + shrinkage * alpha * s / i for i, s, _ in states(alpha)
+    )
+    deflection = span**2 * np.mean((shares * cracked + (1 - shares) * plain) * np.minimum(x, 1 - x) / 2)
+    bars = [
+        {"material": "steel", "area": area, "at": [[h / 2 - y, 0]]}
+        for area, y in zip(areas, depths, strict=True)
+        if area
+    ]
+    concrete = {"law": "oelhafen", "fc": 240, "E": modulus, "eps_cu": 0.02, "ft": ft}
+    model = beam(
+        span, ("pinned", ["uy"]), loads={"uniform": on_beam(wy=-8 * load_level * cracking / span**2)}
+    )
+    model["materials"] = {"concrete": concrete | ({"creep": CREEP | creep} if creep else {}), "steel": STEEL}
+    model["sections"]["plain"] = {"material": "concrete", "b": b, "h": h, "bars": bars}
+    return model | {"stages": [load(p=1), *([sustain(18278)] if creep else [])]}, deflection
+
+
+@pytest.mark.parametrize("level", [1.1, 1.5, 2.5])
+def test_a_cracked_beam_deflects_as_en_1992_has_it(level):
+    model, expected = simple_beam(0.008, 0.003, level)
+    assert last(model)["members"]["beam"]["deflection"] == pytest.approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("shrinkage", [0, 5e-4])
+@pytest.mark.parametrize("phi", [1.5, 3])
+@pytest.mark.parametrize(
+    ("ratio", "top", "level"),
+    [
+        (0.004, 0, 1.3),
+        (0.004, 0.002, 1.6),
+        (0.008, 0, 1.2),
+        (0.008, 0.004, 2),
+        (0.015, 0, 1.5),
+        (0.015, 0.01, 3.5),
+    ],
+)
+def test_and_in_the_long_term(ratio, top, level, phi, shrinkage):
+    model, expected = simple_beam(ratio, top, level, phi_u=phi, shrinkage_u=shrinkage)
+    assert last(model)["members"]["beam"]["deflection"] == pytest.approx(expected, rel=0.15)
+
+
+@pytest.mark.parametrize("softening", [None, 0.001])
+@pytest.mark.parametrize("shrinkage", [3e-4, 8e-4])
+@pytest.mark.parametrize("ratio", [0.002, 0.005, 0.01])
+def test_a_restrained_slab_cracks_and_stands(ratio, shrinkage, softening):
+    changes = {
+        "sections.s.bars.0.ratio": ratio,
+        "materials.c.creep.shrinkage_u": shrinkage,
+        "materials.c.eps_tu": softening,
+    }
+    found = summary(reference("crack-restrained-slab", changes))
+    assert found["outcome"] == "survived"
+    uncracked = 2.9 * 1.2 * 150 * (1 + 7 * ratio)  # with the gain of strength
+    assert 0 < found["stages"][-1]["members"]["b"]["axial"] < uncracked
+
+
+def test_a_symmetric_portal_whose_law_softens_does_not_stay_on_a_saddle():
+    model = reference("crack-symmetric-portal", {"materials.concrete.eps_tu": 10 * 3.5 / 40_000})
+    assert capacity(model, pattern="live") == pytest.approx(3.846, rel=0.05)  # OpenSees, with this softening
+
+
+@pytest.mark.parametrize("ft", [0, 3])
+@pytest.mark.parametrize("first", [0, 5])
+def test_one_layer_of_bars_is_no_failure_before_or_after_shrinkage(first, ft):
+    changes = {
+        "materials.c": {**CONCRETE, "ft": ft, "creep": {**CREEP, "shrinkage_u": 6e-4, "drying_from": 7}},
+        "stages": [load(28, live=first), sustain(1000), {"type": "failure", "loads": {"live": 1}}],
+    }
+    found = summary(reference("hinge-bottom-bars-only", changes))
+    assert (found["failure"]["mode"], found["failure"]["position"]) == (
+        "crushing",
+        pytest.approx(3000, rel=0.05),
+    )
+    assert found["stages"][-1]["loads"]["live"] == pytest.approx(19.49, rel=0.01)

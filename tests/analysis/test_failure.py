@@ -21,7 +21,6 @@ from tests.builders import (
     summary,
     sustain,
 )
-from tests.random_models import random_frame
 
 STEEL_AREA = 4 * 675
 SQUASH = (30 * (300 * 300 - STEEL_AREA) + 500 * STEEL_AREA) / 1000
@@ -194,8 +193,14 @@ def test_a_mechanism_is_refused(supports, keys, words):
         summary(model)
 
 
-def test_a_sharp_hinge_within_a_span_warns_of_the_mesh():
-    assert any("depend on the mesh" in warning for warning in summary(random_frame(109))["warnings"])
+def test_a_sharp_hinge_within_a_span_is_refined_unless_the_mesh_is_given():
+    refined, given = (
+        summary(reference("hinge-in-span", {"analysis.elements": count})) for count in (None, 24)
+    )
+    assert not any("too long" in warning for warning in refined["warnings"])
+    assert any("too long for its hinge" in warning for warning in given["warnings"])
+    assert refined["stages"][-1]["mesh_error"] < 0.005
+    assert given["stages"][-1]["mesh_error"] is None
 
 
 class Bottomless(Criterion):

@@ -8,7 +8,7 @@ from tests.random_models import random_column, random_frame
 
 def check(model):
     secant, newton = (summary(model, {"analysis.solver": solver}) for solver in ("secant", "newton"))
-    assert secant["failure"]["mode"] in ("crushing", "instability")
+    assert secant["failure"]["mode"] in ("crushing", "instability", "yielding")
     assert secant["stages"][-1]["loads"] == pytest.approx(newton["stages"][-1]["loads"], rel=1e-3)
     return secant["stages"][-1]
 

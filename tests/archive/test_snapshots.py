@@ -19,6 +19,8 @@ COARSE = {"analysis": {"elements": 4, "fibres": 6}}
 MC90 = {"model": "mc90", "humidity": 60}
 
 MODELS = {
+    "collapse": lambda: reference("collapse-fixed-beam", COARSE),
+    "cracks": lambda: column({"materials.concrete.ft": 2, "column.e_top": 150}),
     "plain": column,
     "newton": lambda: column({"analysis.solver": "newton"}),
     "ageing": lambda: column({f"{CREEP}.ageing": True}),

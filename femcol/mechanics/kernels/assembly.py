@@ -40,7 +40,10 @@ def _chain(work: Workspace) -> Chain:
         force=work.force,
         shear=work.shear,
         deflection=work.deflection,
+        cracks=work.cracks,
+        hinges=work.hinges,
         factor=work.unknowns[-1],
+        age=work.settings[0]["age"],
     )
 
 
@@ -165,7 +168,7 @@ def _recover(work: Workspace, side: int, change: Array) -> None:
 
 
 @helper
-def analyse_frame(work: Workspace, secant: bool, wanted: tuple[bool, bool]) -> int:
+def analyse_frame(work: Workspace, secant: bool, damping: float, wanted: tuple[bool, bool]) -> int:
     """After `balance_frame`, find as `wanted` the tangent solution, and the change that removes the residuals.
 
     Returns the number of unstable modes, within members and of the nodes; or -1 if the linear solver raised.
@@ -179,7 +182,7 @@ def analyse_frame(work: Workspace, secant: bool, wanted: tuple[bool, bool]) -> i
     negatives, planes, chain, fixed_end = 0, settings["planes"], _chain(work), work.small[0]
     for index in range(work.members.size):
         member = work.members[index]
-        negatives += condense_member(member, chain, secant, planes, work.small)
+        negatives += condense_member(member, chain, secant, damping, planes, work.small)
         for side in range(SIDES):
             if not wanted[side]:
                 continue

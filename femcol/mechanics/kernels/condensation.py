@@ -17,7 +17,7 @@ from typing import Any
 from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.algebra import Six, invert_three, negatives_of_two
-from femcol.mechanics.kernels.element import Chain
+from femcol.mechanics.kernels.element import Chain, is_absorbed
 from femcol.mechanics.kernels.layout import (
     AXIAL,
     COLUMNS,
@@ -34,8 +34,8 @@ from femcol.mechanics.kernels.layout import (
     TEMPERATURE,
     TORQUE,
     TWISTING,
-    Records,
 )
+from femcol.mechanics.kernels.tuning import LEAST_CLOSING
 
 Two = tuple[float, float]
 Three = tuple[float, float, float]  # a vector, or the entries yy, yz and zz of a symmetric matrix
@@ -45,7 +45,7 @@ _CARRIED, _COMPLIANCE = 0, 2
 
 
 @inlined
-def _times(matrix: Array, vector: Three) -> Three:
+def _times(matrix: Array | Six, vector: Three) -> Three:
     """For a symmetric matrix that is kept as `Six`."""
     return (
         matrix[0] * vector[0] + matrix[1] * vector[1] + matrix[3] * vector[2],
@@ -55,10 +55,34 @@ def _times(matrix: Array, vector: Three) -> Three:
 
 
 @inlined
-def _shifted(section: Any) -> Six:
-    """A section's stiffness, with the second-order effect of its local deflection."""
-    matrix, shift = section["stiffness"], section["shift"]
-    return matrix[0, 0], matrix[1, 0], matrix[1, 1] + shift, matrix[2, 0], matrix[2, 1], matrix[2, 2] + shift
+def _shifted(chain: Chain, station: int, damping: float) -> Six:
+    """A section's stiffness, damped, and with the second-order effect of its local deflection."""
+    matrix, shift = chain.sections[station]["stiffness"], chain.sections[station]["shift"]
+    initial = chain.stations[station]["initial"]
+    axial, in_y, in_z = damping * initial[0], damping * initial[1] + shift, damping * initial[2] + shift
+    return (
+        matrix[0, 0] + axial,
+        matrix[1, 0],
+        matrix[1, 1] + in_y,
+        matrix[2, 0],
+        matrix[2, 1],
+        matrix[2, 2] + in_z,
+    )
+
+
+@inlined
+def _stiffen(chain: Chain, station: int, stiffness: Six, damping: float) -> None:
+    """Add tension stiffening to the flexibility that the frame analysis uses."""
+    section = chain.sections[station]
+    averaged, softness = section["averaged"], section["softness"]
+    if softness:
+        jump = chain.cracks[station]["jump"]
+        forces = _times(stiffness, (jump[0], jump[1], jump[2]))
+        work = abs(forces[0] * jump[0] + forces[1] * jump[1] + forces[2] * jump[2])
+        softness = max(softness, (LEAST_CLOSING - 1.0) / work) / (1.0 + damping)
+        for row in range(3):
+            for column in range(row + 1):
+                averaged[row * (row + 1) // 2 + column] += softness * jump[row] * jump[column]
 
 
 @inlined
@@ -80,7 +104,7 @@ def _store(entries: Six, into: Array) -> None:
 
 
 @helper
-def _find_flexibilities(member: Any, sections: Records, secant: bool) -> int:
+def _find_flexibilities(member: Any, chain: Chain, secant: bool, damping: float) -> int:
     """Each section's own flexibility, and the one that the frame analysis uses; count negatives.
 
     Drysdale's element has the mean of its end sections' stiffnesses. A station stands for half of each element
@@ -89,18 +113,23 @@ def _find_flexibilities(member: Any, sections: Records, secant: bool) -> int:
     negatives, last = 0, member["stop_clear"] - 1
     before, length_before = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0), 0.0
     for station in range(member["first_clear"], last + 1):
-        section = sections[station]
-        stiffness = _shifted(section)
+        section = chain.sections[station]
+        stiffness = _shifted(chain, station, damping)
         own, unstable = invert_three(stiffness)
         negatives += unstable
         _store(own, section["flexibility"])
         if secant:
             after, length = before, section["length"] if station < last else 0.0
             if length > 0.0:
-                after = invert_three(_blend(stiffness, _shifted(sections[station + 1]), 0.5))[0]
+                after = invert_three(_blend(stiffness, _shifted(chain, station + 1, damping), 0.5))[0]
             own = _blend(before, after, length / (length_before + length))
             before, length_before = after, length
         _store(own, section["averaged"])
+        _stiffen(chain, station, stiffness, damping)
+        if is_absorbed(chain.hinges, station):
+            negatives -= unstable
+            for index in range(6):
+                section["flexibility"][index] = section["averaged"][index] = 0.0
     return negatives
 
 
@@ -128,7 +157,7 @@ def _pass_station(
     member: Any, chain: Chain, station: int, restraint: Three, planes: int, small: Array
 ) -> tuple[Three, int]:
     """Eliminate the rotation before a station. Returns Z after it, and the count of negative pivots."""
-    section, weight = chain.sections[station], member["length"] * chain.stations[station]["weight"]
+    section, weight = chain.sections[station], chain.sections[station]["weight"]
     averaged, forces, moments = section["averaged"], section["forces"], section["moments"]
     wyy, wyz, wzz = weight * averaged[2], weight * averaged[4], weight * averaged[5]
     zyy, zyz, zzz = restraint
@@ -273,13 +302,15 @@ def _is_solved(member: Any, row: int, planes: int) -> bool:
 
 
 @helper
-def condense_member(member: Any, chain: Chain, secant: bool, planes: int, small: Array) -> int:
+def condense_member(
+    member: Any, chain: Chain, secant: bool, damping: float, planes: int, small: Array
+) -> int:
     """Leave the tangent and the fixed-end forces in the last rows of the matrix. Returns the unstable modes."""
     matrix = member["matrix"]
     for row in range(ROWS):
         for column in range(ROWS + SIDES):
             matrix[row, column] = 0.0
-    negatives = _find_flexibilities(member, chain.sections, secant)
+    negatives = _find_flexibilities(member, chain, secant, damping)
     negatives += _march(member, chain, planes, small)
     _join_ends(member, chain, planes)
     for pivot in range(INNER):
@@ -310,10 +341,18 @@ def recover_member(
             values[row] = -total / matrix[row, row]
     for index in range(TORQUE + 1):
         basic[index] = values[_row_of(index)]
+    for end, first, stop in (
+        (1, member["first"], member["first_clear"]),
+        (2, member["stop_clear"], member["stop"]),
+    ):
+        for station in range(first, stop):
+            for plane in range(2):
+                chain.sections[station]["turn"][side, plane] = values[INNER + end + 2 * plane]
     in_y, in_z = values[FAR_SLOPE], values[FAR_SLOPE + 1]
     parameters = values[0], values[1], values[2], values[3], values[4]
     for station in range(member["stop_clear"] - 1, member["first_clear"] - 1, -1):
         section = chain.sections[station]
+        section["turn"][side, 0], section["turn"][side, 1] = in_y, in_z
         restraint, moments, forces = section["restraint"], section["moments"], section["forces"]
         moment_y = restraint[0] * in_y + restraint[1] * in_z + moments[0, PARAMETERS + side]
         moment_z = restraint[1] * in_y + restraint[2] * in_z + moments[1, PARAMETERS + side]
@@ -327,7 +366,7 @@ def recover_member(
         )
         own, averaged = _times(section["flexibility"], force), _times(section["averaged"], force)
         thermal = _thermal_rate(chain, station) if side == REFERENCE else (0.0, 0.0, 0.0)
-        weight = member["length"] * chain.stations[station]["weight"]
+        weight = chain.sections[station]["weight"]
         in_y -= weight * (averaged[1] + thermal[1])
         in_z -= weight * (averaged[2] + thermal[2])
         for row in range(3):

@@ -1,64 +1,102 @@
 """What a step prescribes, how it is predicted, and how far the answer lay from that.
 
 Load control prescribes the load factor. Strain control prescribes the deformation of the most active section
-and frees the load factor, so it can pass a peak. Both predict along the tangent solution. Time control keeps
-the load, and predicts with the last time step.
+and frees the load factor, so it can pass a peak. Displacement control does so with a sum over all sections that
+the caller gives. These predict along the tangent solution. Time control keeps the load, and predicts with the
+last time step.
 """
-
-from typing import Any
 
 from femcol.hooks.compiling import helper
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.layout import (
     CHANGE,
+    DESCENT,
+    DISPLACEMENT_CONTROL,
+    JUMP,
     NO_PREDICTOR,
     PREDICTOR,
     STRAIN_CONTROL,
     TIME_CONTROL,
-    Records,
     Workspace,
 )
-from femcol.mechanics.kernels.tuning import LEAST_BENDING
+from femcol.mechanics.kernels.tuning import LEAST_BENDING, TARGET_MET
 from femcol.mechanics.kernels.vectors import add, assign, first_section, largest, largest_force, spread
 
 
 @helper
-def _controlled(iteration: Any, stations: Records, vector: Array) -> float:
-    """The prescribed mix of the most active section's deformations."""
-    mix, first = iteration["control"], first_section(stations, vector) + 3 * iteration["station"]
-    return mix[0] * vector[first] + mix[1] * vector[first + 1] + mix[2] * vector[first + 2]
+def _controlled(work: Workspace, vector: Array) -> float:
+    """The prescribed mix of section deformations."""
+    first, total, iteration = first_section(work.stations, vector), 0.0, work.iteration[0]
+    whole = iteration["kind"] == DISPLACEMENT_CONTROL
+    for index in range(
+        0 if whole else 3 * iteration["station"], work.control.size if whole else 3 * iteration["station"] + 3
+    ):
+        total += work.control[index] * vector[first + index]
+    return total
 
 
 @helper
-def predict(work: Workspace, control: int, size: float) -> bool:
-    """Move the unknowns by `size` times the predictor. Returns whether the load factor is free."""
+def predict(work: Workspace, kind: int, algorithm: int, size: float) -> None:
+    """Move the unknowns by `size` times the predictor; under displacement control, by that displacement."""
     iteration, predictor, stations = work.iteration[0], work.vectors[PREDICTOR], work.stations
-    if control == NO_PREDICTOR:
+    iteration["kind"], iteration["size"], iteration["advance"] = kind, size, size
+    assign(work.vectors[JUMP], 0.0, work.unknowns)
+    if kind == NO_PREDICTOR:
         assign(predictor, 0.0, work.unknowns)
         predictor[-1] = 1.0
-    elif control != TIME_CONTROL:
+    elif kind != TIME_CONTROL:
         assign(predictor, 1.0, work.tangent_solution)
-    add(work.unknowns, size, predictor)
-    compliance, station = largest(stations, predictor)
-    iteration["station"] = station
-    for row in range(3):
-        rate = predictor[first_section(stations, predictor) + 3 * station + row]
-        iteration["control"][row] = stations[station]["lever"][row] ** 2 * rate / max(compliance, 1e-300)
-    return control == STRAIN_CONTROL and compliance > work.settings[0]["least_compliance"]
+    if kind == DISPLACEMENT_CONTROL:
+        iteration["target"], iteration["free_load"] = _controlled(work, work.unknowns) + size, True
+        # A descent is for when the tangent is no guide.
+        iteration["size"] = 0.0 if algorithm == DESCENT else size / _controlled(work, predictor)
+    else:
+        compliance, station = largest(stations, predictor)
+        iteration["station"] = station
+        iteration["free_load"] = kind == STRAIN_CONTROL and compliance > work.settings[0]["least_compliance"]
+        for row in range(3):
+            rate = predictor[first_section(stations, predictor) + 3 * station + row]
+            work.control[3 * station + row] = (
+                stations[station]["lever"][row] ** 2 * rate / max(compliance, 1e-300)
+            )
+    add(work.unknowns, iteration["size"], predictor)
 
 
 @helper
-def predict_again(work: Workspace, size: float) -> None:
+def predict_again(work: Workspace) -> None:
     assign(work.unknowns, 1.0, work.committed[: work.unknowns.size])
-    add(work.unknowns, size, work.vectors[PREDICTOR])
+    add(work.unknowns, work.iteration[0]["size"], work.vectors[PREDICTOR])
+    add(work.unknowns, 1.0, work.vectors[JUMP])
 
 
 @helper
-def keep_strain(work: Workspace) -> None:
-    """Add to the change so much load that it leaves the prescribed deformation alone."""
-    iteration, change, rates = work.iteration[0], work.vectors[CHANGE], work.tangent_solution
-    moved = _controlled(iteration, work.stations, change)
-    add(change, -moved / _controlled(iteration, work.stations, rates), rates)
+def _shortfall(work: Workspace) -> float:
+    """Of the prescribed displacement. The jump of a section as it cracks moves nothing."""
+    if work.iteration[0]["kind"] != DISPLACEMENT_CONTROL:
+        return 0.0
+    return (
+        work.iteration[0]["target"] + _controlled(work, work.vectors[JUMP]) - _controlled(work, work.unknowns)
+    )
+
+
+@helper
+def is_met(work: Workspace) -> bool:
+    return abs(_shortfall(work)) <= TARGET_MET * abs(work.iteration[0]["advance"])
+
+
+@helper
+def constrain(work: Workspace) -> None:
+    """Add to the change so much load that the prescribed deformation is kept."""
+    change, rates = work.vectors[CHANGE], work.tangent_solution
+    add(change, (_shortfall(work) - _controlled(work, change)) / _controlled(work, rates), rates)
+
+
+@helper
+def unrestrained_modes(work: Workspace, negatives: int) -> int:
+    """Displacement control holds the one unstable mode of a falling path."""
+    if work.iteration[0]["kind"] == DISPLACEMENT_CONTROL and _controlled(work, work.tangent_solution) < 0.0:
+        return max(negatives - 1, 0)
+    return negatives
 
 
 @helper
@@ -67,17 +105,18 @@ def path_slopes(work: Workspace) -> tuple[float, float]:
     compliance, least = largest(work.stations, work.tangent_solution)[0], work.settings[0]["least_compliance"]
     if compliance < least:
         return least, 1.0 / least
-    return compliance, 1.0 / _controlled(work.iteration[0], work.stations, work.tangent_solution)
+    return compliance, 1.0 / _controlled(work, work.tangent_solution)
 
 
 @helper
-def miss(work: Workspace, control: int, size: float) -> tuple[float, float]:
+def miss(work: Workspace) -> tuple[float, float]:
     """How far the answer lies from its prediction, and the deformation to measure that by."""
     unknowns, change, stations, members = work.unknowns, work.vectors[CHANGE], work.stations, work.members
     assign(change, 1.0, unknowns)
     add(change, -1.0, work.committed[: unknowns.size])
-    add(change, -size, work.vectors[PREDICTOR])
-    if control != TIME_CONTROL:
+    add(change, -work.iteration[0]["size"], work.vectors[PREDICTOR])
+    add(change, -1.0, work.vectors[JUMP])
+    if work.iteration[0]["kind"] != TIME_CONTROL:
         return largest(stations, change)[0], largest(stations, unknowns)[0]
     # A crack that opens at one station should not shorten the steps of a whole frame. And creep multiplies
     # a deflection however small, so a miss in bending is also measured against bending alone.

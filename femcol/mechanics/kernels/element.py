@@ -19,7 +19,9 @@ from typing import Any, NamedTuple
 
 from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
+from femcol.mechanics.kernels.cracking import stiffening
 from femcol.mechanics.kernels.layout import (
+    ABSORBED,
     AXIAL,
     BASIC,
     OFFSET,
@@ -31,7 +33,7 @@ from femcol.mechanics.kernels.layout import (
 
 
 class Chain(NamedTuple):
-    """The arrays of all stations, and the load factor."""
+    """The arrays of all stations, the load factor and the age."""
 
     stations: Records
     sections: Records
@@ -41,12 +43,20 @@ class Chain(NamedTuple):
     force: Array
     shear: Array
     deflection: Array
+    cracks: Records
+    hinges: Records
     factor: float
+    age: float
 
 
 @inlined
 def span_load(loads: Array, factor: float, station: int, row: int) -> float:
     return loads[station, row, 0] + factor * loads[station, row, 1]
+
+
+@inlined
+def is_absorbed(hinges: Records, station: int) -> bool:
+    return hinges.size > 0 and hinges[station]["excess"] == ABSORBED
 
 
 @inlined
@@ -80,7 +90,7 @@ def _find_start(
             offset -= length * movement[far]
         else:
             place = chain.stations[station]
-            turned += member["length"] * place["weight"] * chain.deformation[station, 1 + plane]
+            turned += chain.sections[station]["kink"][1 + plane]
             flexibility = place["shear_flexibility"][plane] if length > 0.0 else 0.0
             magnifier = 1.0 / (1.0 + flexibility * axial) if flexibility else 1.0
             gain = magnifier * (loaded + axial * (bowed + length * turned))
@@ -106,10 +116,10 @@ def _bend(member: Any, chain: Chain, plane: int, basic: Array, movement: Array) 
     for station in range(member["first"], member["stop"]):
         place, curvature = chain.stations[station], chain.deformation[station, 1 + plane]
         axial = basic[AXIAL] + span_load(chain.loads, chain.factor, station, 0)
-        local, kink = whole * whole * place["local"] * curvature, whole * place["weight"] * curvature
+        local, kink = whole * whole * place["local"] * curvature, chain.sections[station]["kink"][1 + plane]
         clear = member["first_clear"] <= station < member["stop_clear"]
-        if not clear:
-            chain.force[station, 1 + plane] = moment
+        if not clear or is_absorbed(chain.hinges, station):
+            chain.force[station, 1 + plane] = moment - axial * local
         chain.sections[station]["residual"][1 + plane] = (
             moment - axial * local - chain.force[station, 1 + plane]
         )
@@ -121,7 +131,7 @@ def _bend(member: Any, chain: Chain, plane: int, basic: Array, movement: Array) 
         flexibility = place["shear_flexibility"][plane]
         chain.shear[station, plane] = shear / (1.0 + flexibility * axial) if flexibility else shear
         rotation += kink
-        shortening += 0.5 * kink * local
+        shortening += 0.5 * chain.sections[station]["weight"] * curvature * local
         if station == member["stop"] - 1:
             break
         length, axial = chain.sections[station]["length"], chain.sections[station]["axial"]
@@ -140,6 +150,26 @@ def _bend(member: Any, chain: Chain, plane: int, basic: Array, movement: Array) 
     return shortening
 
 
+@inlined
+def _deform(length: float, chain: Chain, station: int) -> None:
+    """A station's mean deformation, with heat and tension stiffening; and its kink, with a hinge's length."""
+    place, section, stiffened = chain.stations[station], chain.sections[station], 0.0
+    excess = chain.hinges[station]["excess"] if chain.hinges.size else 0.0
+    section["weight"], section["softness"] = length * place["weight"] * (1.0 + excess), 0.0
+    if chain.cracks.size and chain.cracks[station]["widest"]:
+        stiffened, slope = stiffening(chain.cracks[station], chain.force[station], chain.age)
+        section["softness"] = -slope * chain.cracks[station]["gain"]
+    for row in range(3):
+        mean = chain.mechanical[station, row]
+        mean += place["expansion"] * span_load(chain.loads, chain.factor, station, TEMPERATURE + row)
+        if stiffened:
+            mean -= stiffened * chain.cracks[station]["jump"][row]
+        chain.deformation[station, row] = mean
+        section["kink"][row] = section["weight"] * mean
+        if chain.hinges.size:
+            section["kink"][row] -= length * place["weight"] * chain.hinges[station]["offset"][row]
+
+
 @helper
 def balance_member(member: Any, chain: Chain, basic: Array, movement: Array, planes: int) -> None:
     """Find the deflections, shears and end forces, and the residuals of the sections and of compatibility."""
@@ -148,17 +178,15 @@ def balance_member(member: Any, chain: Chain, basic: Array, movement: Array, pla
     elongation = last_axial = 0.0
     for station in range(member["first"], member["stop"]):
         place, section, whole = chain.stations[station], chain.sections[station], member["length"]
-        for row in range(3):
-            thermal = place["expansion"] * span_load(chain.loads, chain.factor, station, TEMPERATURE + row)
-            chain.deformation[station, row] = chain.mechanical[station, row] + thermal
+        _deform(whole, chain, station)
         axial = basic[AXIAL] + span_load(chain.loads, chain.factor, station, 0)
-        if not member["first_clear"] <= station < member["stop_clear"]:
+        if not member["first_clear"] <= station < member["stop_clear"] or is_absorbed(chain.hinges, station):
             chain.force[station, 0] = axial
         section["residual"][0], section["shift"] = (
             axial - chain.force[station, 0],
             axial * whole**2 * place["local"],
         )
-        elongation += whole * place["weight"] * chain.deformation[station, 0]
+        elongation += section["kink"][0]
         if station > member["first"]:
             before = chain.sections[station - 1]
             before["length"] = whole * (place["position"] - chain.stations[station - 1]["position"])

@@ -5,9 +5,10 @@ All tasks are done on one batch before the next, while that batch is in the cach
 
 from typing import Any
 
-from femcol.hooks.compiling import helper, kernel
+from femcol.hooks.compiling import helper, inlined, kernel
 from femcol.hooks.plugin import Array
-from femcol.mechanics.kernels.element import span_load
+from femcol.mechanics.kernels.cracking import crack_level
+from femcol.mechanics.kernels.element import is_absorbed, span_load
 from femcol.mechanics.kernels.laws import WORKING, call, commit_state, find_moduli, find_stresses
 from femcol.mechanics.kernels.layout import (
     COMMIT,
@@ -146,13 +147,28 @@ def _clear(work: Workspace, batch: Any, tasks: int) -> None:
         if tasks & FORCES:
             section["magnitude"] = 0.0
             for row in range(3):
-                work.force[station, row] = 0.0
+                trace = TRACE * work.stations[station]["initial"][row]
+                work.force[station, row] = trace * work.mechanical[station, row]
         for row in range(3 if tasks & (SECANTS | TANGENTS) else 0):
             section["heating"][row] = 0.0
             for column in range(3):
                 section["stiffness"][row, column] = 0.0
             share = TRACE if row <= work.settings[0]["planes"] else RIGID
             section["stiffness"][row, row] = share * work.stations[station]["initial"][row]
+
+
+@inlined
+def _remember(work: Workspace, batch: Any) -> None:
+    """The widest that each crack has been, and the shortest that each fibre has."""
+    for station in _layout(work, batch)[0][
+        : batch["stations"] if work.groups[batch["group"]]["cracks"] else 0
+    ]:
+        crack = work.cracks[station]
+        if crack["widest"] and not is_absorbed(work.hinges, station):
+            crack["widest"] = max(crack["widest"], crack_level(crack, work.force[station]))
+    first = batch["first_fibre"]
+    for fibre in range(first, first + batch["fibres"] if work.settings[0]["shedding"] else first):
+        work.crushed[fibre] = max(work.crushed[fibre], -work.fibres[STRAIN, fibre])
 
 
 @kernel
@@ -168,6 +184,8 @@ def determine_share(work: Workspace, tasks: int, thread: int) -> int:
         status = _add_forces(work, batch, scratch) if tasks & FORCES else DONE
         if tasks & COMMIT and work.groups[batch["group"]]["state_size"]:
             status = DONE if commit_state(work, batch, scratch) else HALTED
+        if tasks & COMMIT:
+            _remember(work, batch)
         if status == HALTED:
             work.settings[0]["culprit"] = batch["group"]
         if status != DONE:

@@ -6,7 +6,7 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from femcol.hooks.compiling import helper
+from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels import tuning
 from femcol.mechanics.kernels.layout import (
@@ -89,6 +89,42 @@ def _apply_law(
 
 
 @helper
+def _open_cracks(work: Workspace, batch: Any, stress: Array, tangent: Array) -> None:
+    """A section that has cracked carries no tension."""
+    points = work.groups[batch["group"]]["points"]
+    for place in range(batch["stations"]):
+        if work.cracks[work.batch_stations[batch["first_station"] + place]]["widest"]:
+            for fibre in range(place * points, (place + 1) * points):
+                if stress[fibre] > 0.0:
+                    stress[fibre] = tangent[fibre] = 0.0
+
+
+@helper
+def _shed(crushing: float, crushed: Array, fibres: tuple[Array, Array, Array]) -> None:
+    """Crushed concrete loses its stress for good, in a line from its crushing strain to twice that."""
+    strain, stress, tangent = fibres
+    for fibre in range(strain.size):
+        shortening = max(crushed[fibre], -strain[fibre])
+        if shortening > crushing:
+            left = max(2.0 - shortening / crushing, 0.0)
+            falling = left > 0.0 and -strain[fibre] >= crushed[fibre]
+            tangent[fibre] = left * tangent[fibre] + (stress[fibre] / crushing if falling else 0.0)
+            stress[fibre] *= left
+
+
+@inlined
+def _respond(work: Workspace, batch: Any, fibres: tuple[Array, Array, Array], scratch: Array) -> bool:
+    group = work.groups[batch["group"]]
+    constants, state = work.constants[group["first_constant"] :], work.law_state[batch["first_state"] :]
+    sound = _apply_law(group, constants, state, fibres, scratch)
+    if group["cracks"]:
+        _open_cracks(work, batch, fibres[STRESS], fibres[TANGENT])
+    if group["crushing"] and work.settings[0]["shedding"]:
+        _shed(group["crushing"], work.crushed[batch["first_fibre"] :], fibres)
+    return sound
+
+
+@helper
 def find_stresses(work: Workspace, batch: Any, scratch: Array) -> int:
     """Split the strains in the working row into instantaneous strain and this step's creep, and apply the law.
 
@@ -104,18 +140,17 @@ def find_stresses(work: Workspace, batch: Any, scratch: Array) -> int:
         work.fibres[STRESS, first:last],
         work.fibres[TANGENT, first:last],
     )
-    constants, state = work.constants[group["first_constant"] :], work.law_state[batch["first_state"] :]
     wanted = scratch[WORKING, : batch["fibres"]]
     if not group["creeping"]:
         for fibre in range(wanted.size):
             fibres[STRAIN][fibre] = wanted[fibre]
-        return DONE if _apply_law(group, constants, state, fibres, scratch) else HALTED
+        return DONE if _respond(work, batch, fibres, scratch) else HALTED
     coefficient = work.creep[COEFFICIENT, first:last]
     for count in range(tuning.FIBRE_ITERATIONS):
         move = _correct(group, wanted, coefficient, fibres, count > tuning.FIBRE_NEWTON_ITERATIONS)
         if count > 0 and move < tuning.STRAIN_PER_TOLERANCE * work.settings[0]["tolerance"]:
             return DONE
-        if not _apply_law(group, constants, state, fibres, scratch):
+        if not _respond(work, batch, fibres, scratch):
             return HALTED
     # A stress that is no number is the law's fault, and no shorter step would cure it.
     return STALLED if move < 1e300 else HALTED

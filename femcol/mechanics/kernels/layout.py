@@ -89,10 +89,14 @@ SECTION = _record(
     heating=(float, (3,)),  # force per unit load factor, from materials that expand unequally
     magnitude=float,  # the sum of the fibre forces, all taken as positive
     shift=float,  # N c, by which the local deflection adds to the section's stiffness
+    weight=float,  # the length that it stands for
+    kink=(float, (3,)),  # what it adds to the member's elongation and rotations
+    softness=float,  # flexibility along a crack's jump, from tension stiffening
     # The element that follows: its length h, its axial force, and its rise with the bow.
     length=float,
     axial=float,
     rise=(float, (2,)),
+    turn=(float, (SIDES, 2)),  # and the change of its rotation, for each right-hand side
     # Left by the condensation, for the way back: the moments per unit slope and per unit of each column,
     # and the section's other forces per unit N and for each right-hand side.
     restraint=(float, (3,)),
@@ -127,6 +131,8 @@ GROUP = _record(
     creeping=np.bool_,  # whether the creep coefficients are in use
     strain_driven=np.bool_,
     alone=np.bool_,  # whether it is the only material in its section
+    cracks=np.bool_,  # whether it loses its tension where `Workspace.cracks` says so
+    crushing=float,  # its crushing strain, or 0
 )
 
 # An entry of the sparse map from equations to degrees of freedom.
@@ -139,26 +145,54 @@ SETTINGS = _record(
     least_compliance=float,  # below which a step cannot be controlled by a section's deformation
     threads=np.int64,  # the address at which the state determination is shared among threads, or 0
     solver=np.int64,  # the address of a linear solver, or 0 for the compiled skyline
+    age=float,
+    shedding=np.bool_,  # whether crushed concrete loses its stress
     culprit=np.int64,  # the group whose law misbehaved
 )
 
 # What a step's control and its algorithm remember between iterations.
 ITERATION = _record(
+    kind=np.int64,
+    size=float,  # times the predictor
+    advance=float,  # and the target, of a prescribed displacement
+    target=float,
     station=np.int64,  # the most active section
-    control=(float, (3,)),  # the mix of its deformations that is prescribed
+    free_load=np.bool_,
     secant=np.bool_,
     count=np.int64,
     halvings=np.int64,
-    collapsing=np.int64,
-    damping=float,
+    damping=float,  # a share of the uncracked stiffness
+    descending=float,  # the rate at which the energy fell along the last change, at its start
+    disturbed=np.bool_,
+    start=float,  # the deformation as a descent began
     first=float,  # residuals
     before=float,
     last=float,
 )
 
-LOAD_CONTROL, STRAIN_CONTROL, TIME_CONTROL, NO_PREDICTOR = range(4)  # what a step prescribes
-CHOSEN_SOLVER, SECANT_ALONE, DESCENT = range(3)  # how it is iterated
-DONE, STALLED, HALTED = range(3)  # halted by a law or a solver that raised
+# These two are all floats, as they are part of the trial state.
+CRACK = _record(
+    widest=float,  # the greatest x of `cracking` so far; 0 while the section is uncracked
+    jump=(float, (3,)),
+    origin=float,  # x = origin + gain * jump . force
+    gain=float,
+    age=float,  # at which it cracked
+)
+# A hinge's section counts for more than its own weight, and those beside it for less: for (1 + excess) e - offset.
+# One whose excess is ABSORBED has given up all its weight, and deforms no further.
+ABSORBED = -1.0
+HINGE = _record(
+    excess=float,
+    leads=float,  # 1 if it is a hinge's section
+    offset=(float, (3,)),
+    rotation=(float, (2,)),  # since it yielded
+    reference=(float, (3,)),  # its forces per unit load factor, as the collapse began
+)
+
+# What a step prescribes, and how it is iterated.
+LOAD_CONTROL, STRAIN_CONTROL, DISPLACEMENT_CONTROL, TIME_CONTROL, NO_PREDICTOR, GOING_ON = range(6)
+CHOSEN_SOLVER, NEWTON, SECANT_ALONE, DESCENT, LINEAR = range(5)
+DONE, STALLED, HALTED, RAN_AWAY = range(4)  # halted by a law or a solver that raised
 FORCES, SECANTS, TANGENTS, EXTREMES, COMMIT = 1, 2, 4, 8, 16  # the tasks of a state determination
 NO_SOFTENING = 32  # with TANGENTS: a fibre that softens counts as having no stiffness
 
@@ -180,11 +214,14 @@ class Workspace(NamedTuple):
     deflection: Array  # (station, 2)
     extremes: Array  # (material, 4, station): least and greatest strain, least and greatest stress
 
+    cracks: Records  # for each station, or for none
+    hinges: Records  # likewise
     tangent_solution: Array  # change of the unknowns with the load factor
     fibres: Array  # (3, fibre): instantaneous strain, stress, tangent
 
     committed: Array
     law_state: Array  # committed
+    crushed: Array  # committed: each fibre's greatest shortening, if concrete may be shed
 
     settings: Records
     iteration: Records
@@ -208,7 +245,10 @@ class Workspace(NamedTuple):
     diagonal: Indices  # where each equation's row ends in `skyline`
     skyline: Array
 
-    vectors: Array  # (3 + 2 * ANDERSON_DEPTH, unknown): change, the last change, predictor, Anderson's memory
+    control: Array  # the weight of each section deformation in what is prescribed
+    vectors: (
+        Array  # (vector, unknown): change, the last change, predictor, jumps of cracks, Anderson's memory
+    )
     fibre_scratch: Array  # (thread, row, the largest batch)
     small: Array  # (16, ROWS + SIDES)
 
@@ -216,4 +256,4 @@ class Workspace(NamedTuple):
 STRAIN, STRESS, TANGENT = 0, 1, 2
 INELASTIC, COEFFICIENT = 0, 1
 SCALE = 2
-CHANGE, LAST_CHANGE, PREDICTOR, MEMORY = 0, 1, 2, 3
+CHANGE, LAST_CHANGE, PREDICTOR, JUMP, MEMORY = range(5)

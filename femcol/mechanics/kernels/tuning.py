@@ -1,9 +1,9 @@
-"""The constants that steer the iteration within one step. None of them changes a converged answer."""
+"""The constants that steer the iteration within one step. But for the last few, none changes a converged answer."""
 
 # State determination
 
 TRACE = 1e-8
-"""The share of its uncracked stiffness that keeps a wholly cracked or yielded section invertible."""
+"""The share of its uncracked stiffness that every section keeps, so that its deformation is never undecided."""
 RIGID = 1e12
 """The factor on a plane frame's stiffness out of its plane, which puts that plane below round-off."""
 CLOSING_STRAIN = 1e-10
@@ -38,22 +38,42 @@ FREE_NEWTON_ITERATIONS = 4
 """Before a rise of the residual starts a line search: as cracks open, it often rises at first."""
 HALVINGS = 4
 """Of a line search. A sixteenth of a step that still does not help points the wrong way."""
-SECANT_ALONE_ITERATIONS = 400
-"""Half of them unmixed, which is slow but finds a cracked state that no tangent points to."""
+PATIENT_ITERATIONS = 400
+"""Of a descent: several times what a runaway takes. And of secant iterations alone, the first half unmixed, which
+is slow but finds a cracked state that no tangent points to."""
 LEAST_STRAIN_LIMIT = 1e-3
 """No iteration moves a section further than this, or than its deformation so far: half a peak strain."""
-DESCENT_ITERATIONS = 3000
-"""Damped modified Newton converges linearly, and slowly beside a peak."""
-LONGEST_DESCENT = 3e-4
-"""The strain of one such iteration: a few cracking strains, so that it cannot leap a stable state."""
-RELAXATION = 1.3
-"""Undoes a halving of the damping in three iterations."""
-COLLAPSING_ITERATIONS = 30
-"""So many full-length iterations in an unstable state, 1 % of strain, mean that it will not come to rest."""
-COLLAPSED = 0.1
-"""A strain that no structure at rest has."""
+LONGEST_DESCENT, DESCENT_SHARE = 3e-4, 0.1
+"""One iteration of a descent may strain a section by the first, or by the second times the largest strain so
+far: little enough that it cannot leap a stable state."""
+UPHILL, DESCENT_HALVINGS = 0.3, 20
+"""A step is halved while the energy rises at its end by more than this share of the fall at its start: often, as a
+yielded section may be a million times stiffer once it unloads."""
+LEAST_DAMPING, MOST_DAMPING = 1e-6, 1e3
+"""Shares of the uncracked stiffness: from below that of a plastic hinge, to beyond any second-order effect."""
+NEUTRAL = 1e-5
+"""A mode that this damping makes stable is neutral, as between two hinges that have the same moment."""
+DAMPING_GROWTH = 3.0
+"""With the least stable damping on this ladder, an unstable mode grows by half or more in each iteration."""
+DISTURBANCE = 1e-4
+"""The share of the deformation that moves a structure off a saddle: well above the tolerance."""
+RUNAWAY = 0.1
+"""A structure that strains this much further under one load has collapsed."""
+TARGET_MET = 1e-3
+"""The share of its step by which a prescribed displacement may be missed; any point of the path will do."""
 
 # Error of a time step
 
 LEAST_BENDING = 1e-6
 """Bending strain below this is round-off in a straight member, and does not limit the steps."""
+
+# Tension stiffening. These are part of the model, and do change answers.
+
+SUSTAINED_SHARE = 0.5
+"""β under sustained load, from EN 1992-1-1, 7.4.3."""
+DECAY_DAYS = 10.0
+"""β falls to that with this time constant. Tests show most of the loss within a month."""
+SETTLED_CRACKS = 1.2
+"""The force, over the cracking force, from which the loss is whole."""
+LEAST_CLOSING = 0.05
+"""The share of its flexibility that the iteration matrix leaves to a section whose crack is closing."""

@@ -115,3 +115,8 @@ def accelerate(stations: Records, vectors: Array, small: Array, count: int) -> N
     assign(vectors[slot], 1.0, vectors[LAST_CHANGE])
     assign(vectors[slot + 1], 1.0, vectors[LAST_CHANGE])
     add(vectors[slot + 1], 1.0, change)
+
+
+def sections_of(stations: Records, vector: Array) -> Array:
+    """For Python: the section deformations in a vector of unknowns, as (station, 3)."""
+    return vector[-1 - 3 * stations.size : -1].reshape(-1, 3)

@@ -39,7 +39,15 @@ def resolve_section(
     moved = shape.from_origin(*axis)
     parts = [Part(material, moved if part is shape else part.from_origin(*axis)) for material, part in parts]
     section = Section(
-        name, table.material, moved, tuple(parts), tuple(bars), axis, table.GJ, table.shear_area
+        name,
+        table.material,
+        moved,
+        tuple(parts),
+        tuple(bars),
+        axis,
+        table.GJ,
+        table.shear_area,
+        table.hinge_length,
     )
     if table.concrete_prestress is None:
         if table.tendons:

@@ -37,3 +37,4 @@ class Section:
     """Where the axis lies in the user's coordinates."""
     torsional_stiffness: float | None = None
     shear_areas: tuple[float, ...] = ()
+    hinge_length: float | None = None

@@ -8,7 +8,7 @@ from femcol.model.keys import ONE_OR_LIST
 from femcol.model.sections.bars import BarsTable
 from femcol.model.sections.geometry import Degrees
 from femcol.model.sections.shapes import OUTLINES, Point, ShapeTable
-from femcol.units.quantities import Area, Rigidity, Stress
+from femcol.units.quantities import Area, Length, Rigidity, Stress
 
 
 class SectionTable(ShapeTable):
@@ -19,6 +19,7 @@ class SectionTable(ShapeTable):
     shear_area: Annotated[tuple[Annotated[Area, Field(gt=0)], ...], Field(max_length=2), ONE_OR_LIST] = Field(
         (), description="of the main material, for shear deformation: one for both directions, or [y, z]"
     )
+    hinge_length: Length | None = Field(None, gt=0, description="in a collapse; half the depth if left out")
     bars: list[BarsTable] = Field(default_factory=list)
     regions: list[dict[str, Any]] = Field(default_factory=list, max_length=200, description="other materials")
     concrete_prestress: Stress | None = Field(

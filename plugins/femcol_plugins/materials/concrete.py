@@ -75,7 +75,7 @@ class Concrete(CompiledLaw):
 
     ft: Stress = Field(0.0, ge=0, description="tensile strength")
     eps_tu: Number | None = Field(
-        None, gt=0, description="strain at which cracked concrete has shed its tension; 10 ft/E if left out"
+        None, gt=0, description="makes it soften to no tension at this strain, in place of tension stiffening"
     )
 
     @abstractmethod

@@ -45,4 +45,6 @@ class SpallingConcrete(Concrete):
         if not self.eps_sp:
             return traits
         kinks = sorted({*traits.kinks, -self.curve().crushing_strain, -self.eps_sp})
-        return dataclasses.replace(traits, crushing_strain=None, kinks=tuple(kinks))
+        return dataclasses.replace(
+            traits, crushing_strain=None, spalling_strain=traits.crushing_strain, kinks=tuple(kinks)
+        )

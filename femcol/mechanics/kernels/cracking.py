@@ -1,0 +1,39 @@
+"""Tension stiffening: the mean deformation of a cracked length, from that of the section at a crack.
+
+EN 1992-1-1, 7.4.3, puts cracked and uncracked lengths in series, in the shares ζ = 1 - β / x² and 1 - ζ, where x
+is the force over the cracking force. In bending or in tension alone that is the cracked section's deformation less
+
+    jump * β / x,
+
+for the jump in deformation as it cracked. That form is used for all forces, with x linear in them and growing
+along the jump, so that the tangent stays symmetric. The forces are the cracked section's, so it adds no strength;
+and the mean deformation grows with them, so it brings no softening. A crack closes along its secant.
+"""
+
+import math
+from typing import Any
+
+from femcol.hooks.compiling import inlined
+from femcol.hooks.plugin import Array
+from femcol.mechanics.kernels.tuning import DECAY_DAYS, SETTLED_CRACKS, SUSTAINED_SHARE
+
+
+@inlined
+def crack_level(crack: Any, force: Array) -> float:
+    """x"""
+    jump = crack["jump"]
+    return crack["origin"] + crack["gain"] * (jump[0] * force[0] + jump[1] * force[1] + jump[2] * force[2])
+
+
+@inlined
+def stiffening(crack: Any, force: Array, age: float) -> tuple[float, float]:
+    """The share of the jump that is taken off the deformation, and its slope against x."""
+    level = crack_level(crack, force)
+    widest = max(level, crack["widest"])
+    lost = (1.0 - SUSTAINED_SHARE) * (1.0 - math.exp((crack["age"] - age) / DECAY_DAYS))
+    # β is phased in above cracking, or the deformation would leap there.
+    forming = widest < SETTLED_CRACKS
+    share = (1.0 - lost * ((widest - 1.0) / (SETTLED_CRACKS - 1.0) if forming else 1.0)) / widest
+    if level >= widest * (1.0 - 1e-9):
+        return share, -(share + (lost / (SETTLED_CRACKS - 1.0) if forming else 0.0)) / widest
+    return (share * level / widest, share / widest) if level > 0.0 else (0.0, 0.0)

@@ -1,0 +1,107 @@
+"""Questions to the frame's tangent, as its last attempt left it: its modes, and the error of its mesh."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from femcol.hooks.plugin import Array
+from femcol.mechanics.kernels import layout
+from femcol.mechanics.kernels.layout import Workspace
+from femcol.mechanics.kernels.quadrature_error import add_errors
+from femcol.mechanics.kernels.vectors import sections_of
+from femcol.mechanics.mesh import Mesh
+
+# The eigenvalues are shares of the uncracked stiffness. Eight bisections in their logarithm find the lowest to
+# 10 %, and inverse iteration from there gains a digit each time.
+_LEAST_SHIFT, _MOST_SHIFT, _BISECTIONS, _INVERSE_ITERATIONS = 1e-9, 10.0, 8, 4
+
+
+class Mode(NamedTuple):
+    """A change of the frame's shape. Its arrays last until the next attempt or probe."""
+
+    movement: Array
+    deformation: Array
+    """(station, 3)"""
+    turn: Array
+    """(station, 2): of the element that follows."""
+
+
+class Probes:
+    def __init__(self, mesh: Mesh, work: Workspace, analyse: Callable[[float], int]) -> None:
+        """`analyse` is one linear analysis with a shift of the tangent; it returns the number of unstable modes."""
+        self._mesh, self._work, self._analyse = mesh, work, analyse
+        self._weights = mesh.weights * (1 + work.hinges["excess"]) if work.hinges.size else mesh.weights
+
+    def _mode(self, vector: Array, side: int) -> Mode:
+        work = self._work
+        return Mode(
+            vector[: work.movement.size], sections_of(work.stations, vector), work.sections["turn"][:, side]
+        )
+
+    def tangent_solution(self) -> Mode:
+        """The change with the load factor. Near a peak of the load it is the lowest eigenvector."""
+        return self._mode(self._work.tangent_solution, layout.REFERENCE)
+
+    def response(self, forces: Array, shift: float = 0.0) -> Mode:
+        """To `forces` (station, 3) that act within each section, as a loss of its own resistance would."""
+        work = self._work
+        work.columns[layout.RESIDUAL] = work.members["misfit"] = 0.0
+        work.sections["residual"] = forces
+        self._analyse(shift)
+        return self._mode(work.vectors[layout.CHANGE], layout.RESIDUAL)
+
+    def lowest_mode(self) -> Mode:
+        """The lowest eigenvector of an unstable tangent, against the uncracked stiffness.
+
+        The unknowns are the sections' deformations, so it may lie within a member.
+        """
+        unstable, stable, initial = _LEAST_SHIFT, _MOST_SHIFT, self._mesh.stations["initial"]
+        for _ in range(_BISECTIONS):
+            shift = (unstable * stable) ** 0.5
+            unstable, stable = (shift, stable) if self._analyse(shift) else (unstable, shift)
+        deformation = np.sin(np.arange(initial.size) ** 2).reshape(-1, 3) / self._mesh.stations["lever"]
+        deformation[:, self._mesh.planes + 1 :] = 0.0
+        for _ in range(_INVERSE_ITERATIONS):
+            mode = self.response(initial * deformation / np.abs(deformation).max(), stable)
+            deformation = mode.deformation
+        return mode
+
+    def second_order_work(self, mode: Mode) -> float:
+        """The share of the work of moments and tensions in `mode` that is due to the deflections."""
+        work, forces = self._work, np.maximum(self._work.force, [0.0, -np.inf, -np.inf])
+        geometric = (work.sections["axial"] @ (work.sections["rise"] * mode.turn)).sum()
+        # A trace of the compressions' work keeps round-off out of it where nothing bends.
+        done = self._weights @ np.abs((forces + 1e-6 * work.force) * mode.deformation)
+        return abs(float(geometric / (done.sum() + 1e-300)))
+
+    def buckling_share(self, mode: Mode) -> float:
+        """The compression over the elastic buckling load, were each member to turn as in `mode`, but in a sine."""
+        mesh, sections = self._mesh, self._work.sections
+        lost = -((sections["axial"] * sections["length"]) @ np.square(mode.turn)).sum()
+        turns = np.add.reduceat(self._weights[:, None] * np.abs(mode.deformation), mesh.members["first"])
+        elastic = (mesh.members["initial"] * turns**2 / mesh.lengths[:, None]).sum() * np.pi**2 / 8
+        return float(lost / (elastic + 1e-300))
+
+    def stiffness_left(self) -> float:
+        """The tangent over the secant of the whole structure's deformation, for a load factor of one."""
+        work, weights = self._work, self._weights
+        now, rate = (
+            weights @ np.abs(each * work.stations["lever"])
+            for each in (work.mechanical, self.tangent_solution().deformation)
+        )
+        return float(now.sum() / (rate.sum() + 1e-300))
+
+    def mesh_errors(self, station: int, shift: float) -> Array:
+        """For each member, the error that it causes in the load factor at which `station` is so deformed."""
+        mesh, work, forces = self._mesh, self._work, np.zeros((len(self._mesh.stations), 3))
+        forces[station] = work.mechanical[station] * work.stations["lever"][station] ** 2
+        influence, errors = self.response(forces, shift).deformation, np.zeros(mesh.segment_bounds.size - 1)
+        add_errors(work.stations, work.sections, mesh.segment_bounds, work.deformation, influence, errors)
+        by_member = (
+            np.bincount(mesh.owners[mesh.segment_bounds[:-1]], errors) * mesh.lengths / mesh.weights[station]
+        )
+        # The greatest moment may lie between two stations.
+        if missed := mesh.peak_beside(station, work.force)[1]:
+            by_member[mesh.owners[station]] += abs(missed * influence[station, 1:] @ work.force[station, 1:])
+        return by_member / (abs(forces[station] @ self.tangent_solution().deformation[station]) + 1e-300)

@@ -1,0 +1,57 @@
+"""What a collapse stage adds to its summary, in the model's units."""
+
+from typing import Any
+
+from femcol.analysis.progress import Push
+from femcol.analysis.state import State
+from femcol.units.quantities import LENGTH
+
+
+def place_of(state: State, station: int) -> dict[str, Any]:
+    """Its member and its distance along that; and its section, if the member has zones."""
+    mesh = state.mesh
+    member = int(mesh.owners[station])
+    name, distance = mesh.member_names[member], mesh.stations["position"][station] * mesh.lengths[member]
+    place = {"member": name, "position": float(distance) / LENGTH.scale(state.model.units)}
+    return (
+        place | {"section": mesh.section_at(member, station)}
+        if state.model.structure.members[name].zones
+        else place
+    )
+
+
+def summarise_collapse(state: State, push: Push) -> dict[str, Any]:
+    """The state must be that at the greatest load."""
+    patterns, scale, hinges = state.mesh.patterns, LENGTH.scale(state.model.units), state.frame.hinges()
+    factors, sways, deflections = zip(*push.curve, strict=True)
+    return {
+        "step": push.peak_step,
+        "last_step": state.progress.step - 1,
+        "ended": push.ended,
+        "events": [
+            {
+                "type": kind,
+                **place_of(state, station),
+                "loads": dict(zip(patterns, push.loads(factor), strict=True)),
+                "after_peak": step > push.peak_step,
+            }
+            for kind, station, factor, step in push.events
+        ],
+        "hinges": [
+            {
+                **place_of(state, station),
+                "rotation": rotation,
+                "length": float(hinges.lengths([station])[0]) / scale,
+            }
+            for station, rotation in hinges.formed()
+        ],
+        "curve": {
+            "loads": {
+                name: [push.base[index] + factor * push.rates[index] for factor in factors]
+                for name, index in patterns.items()
+                if push.rates[index]
+            },
+            "sway": [sway / scale for sway in sways],
+            "deflection": [deflection / scale for deflection in deflections],
+        },
+    }
