@@ -20,6 +20,7 @@ from femcol.model.size_limits import MOST_ELEMENTS
 from femcol.model.structure import DOFS, Structure
 
 _UNREFINED = Refinement()
+_STRAIGHT = (0.0,) * 4
 
 
 def _load_cuts(structure: Structure) -> dict[str, list[float]]:
@@ -35,7 +36,8 @@ def _load_cuts(structure: Structure) -> dict[str, list[float]]:
 
 
 class Mesh:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, moves: Array | None = None) -> None:
+        """`moves` (node, 3) take the nodes to where they stand free of stress."""
         structure = model.structure
         self.model = model
         self.nodes = {name: index for index, name in enumerate(structure.nodes)}
@@ -44,6 +46,8 @@ class Mesh:
         self.dofs = structure.dofs
         self.planes = 2 if structure.spatial else 1
         positions, tables = node_positions(structure), structure.members.values()
+        if moves is not None:
+            positions = {name: tuple(positions[name] + moves[index]) for name, index in self.nodes.items()}
         self.positions = np.array(list(positions.values()))
         self.ends = np.array([(self.nodes[member.start], self.nodes[member.end]) for member in tables])
         self.lengths = np.array(
@@ -77,6 +81,8 @@ class Mesh:
         ]
         self.stations = self._station_table()
         self.members = self._member_table()
+        if any(any(member.bow) for member in tables):
+            self._add_bows()
         self.carried = self.members["active"].copy()
         """(member, basic force): what each member, or the diaphragm that it lies in, resists."""
         for floor in self.diaphragms:
@@ -93,8 +99,17 @@ class Mesh:
             rows, first = table[first : first + elements + 1], first + elements + 1
             rows[:, : places.shape[1]] = places
             deforming = (0.0, 0.0, 0.0) if rigid else (*own.shear_flexibility, own.expansion)
-            rows[:, places.shape[1] :] = (*own.lever, *own.initial, *deforming)
+            rows[:, places.shape[1] :] = (*own.lever, *own.initial, *deforming, *_STRAIGHT)
         return table.view(STATION).ravel()
+
+    def _add_bows(self) -> None:
+        tables, stations = self.model.structure.members.values(), self.stations
+        heights = np.array([(*member.bow, 0.0)[:2] for member in tables])[self.owners]
+        slopes = np.pi * np.cos(np.pi * stations["position"]) / self.lengths[self.owners]
+        stations["bow"], stations["bow_slope"] = (
+            heights * stations["sine"][:, None],
+            heights * slopes[:, None],
+        )
 
     def _member_row(self, member: MemberTable, segments: list[Segment], length: float) -> dict[str, object]:
         clear = [segment for segment in segments if not segment.rigid]
@@ -107,7 +122,6 @@ class Mesh:
         return {
             "active": active_basic_forces(member, self.planes == 2),
             "flexibility": (0.0, *connections, twist),
-            "bow": (*member.bow, 0.0)[:2],
             "lever": main.lever,
             "initial": main.initial,
         }

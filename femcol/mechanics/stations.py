@@ -65,7 +65,6 @@ def station_places(start: float, end: float, elements: int, rigid: bool) -> Arra
         "local": span**2 * (own * (1 - own) / 2 - influence @ weight),
         "before": span * (own - weight.cumsum() + weight),
         "sine": np.sin(np.pi * np.minimum(position, 1 - position)),
-        "cosine": np.pi * np.cos(np.pi * position),
     }
     return np.column_stack(list(columns.values()))
 

@@ -60,12 +60,12 @@ def is_absorbed(hinges: Records, station: int) -> bool:
 
 
 @inlined
-def _bending_terms(member: Any, chain: Chain, station: int, plane: int) -> tuple[float, float]:
+def _bending_terms(chain: Chain, station: int, plane: int) -> tuple[float, float]:
     """dM0, and the bow's rise h b, along the element after `station`."""
     stations, loads, factor = chain.stations, chain.loads, chain.factor
     return (
         span_load(loads, factor, station + 1, 1 + plane) - span_load(loads, factor, station, 1 + plane),
-        member["bow"][plane] * (stations[station + 1]["sine"] - stations[station]["sine"]),
+        stations[station + 1]["bow"][plane] - stations[station]["bow"][plane],
     )
 
 
@@ -81,7 +81,7 @@ def _find_start(
     stub, stub_moment = 0.0, 0.0
     for station in range(member["first"], member["stop"] - 1):
         length, axial = chain.sections[station]["length"], chain.sections[station]["axial"]
-        loaded, bowed = _bending_terms(member, chain, station, plane)
+        loaded, bowed = _bending_terms(chain, station, plane)
         if station < member["first_clear"]:
             offset -= length * movement[near]
             stub += length
@@ -126,7 +126,7 @@ def _bend(member: Any, chain: Chain, plane: int, basic: Array, movement: Array) 
         chain.deflection[station, plane] = risen - place["position"] * movement[OFFSET + plane] - local
         stub_slope = movement[near if station < member["first_clear"] else far]
         slope = rotation + whole * place["before"] * curvature if clear else stub_slope
-        slope += member["bow"][plane] * place["cosine"] / whole
+        slope += place["bow_slope"][plane]
         shear = transverse + span_load(chain.loads, chain.factor, station, SPAN_SHEAR + plane) + axial * slope
         flexibility = place["shear_flexibility"][plane]
         chain.shear[station, plane] = shear / (1.0 + flexibility * axial) if flexibility else shear
@@ -135,7 +135,7 @@ def _bend(member: Any, chain: Chain, plane: int, basic: Array, movement: Array) 
         if station == member["stop"] - 1:
             break
         length, axial = chain.sections[station]["length"], chain.sections[station]["axial"]
-        loaded, bowed = _bending_terms(member, chain, station, plane)
+        loaded, bowed = _bending_terms(chain, station, plane)
         slope = rotation if clear and station < member["stop_clear"] - 1 else stub_slope
         gain = loaded + length * transverse + axial * (bowed + length * slope)
         if flexibility and length > 0.0:

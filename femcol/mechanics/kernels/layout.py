@@ -54,12 +54,13 @@ STATION = _record(
     weight=float,
     local=float,  # deflection per unit curvature that the weights miss at this station
     before=float,  # how much of its weight lies before it
-    sine=float,  # the shape of the bow
-    cosine=float,  # and its slope
+    sine=float,  # a half wave over the member
     lever=(float, (3,)),  # 1, and the section's reach in y and z: turns a deformation into a strain
     initial=(float, (3,)),  # uncracked EA, EI in y, EI in z
     shear_flexibility=(float, (2,)),
     expansion=float,  # of the section's main material
+    bow=(float, (2,)),  # the stress-free distance from the chord, as a true length
+    bow_slope=(float, (2,)),
 )
 
 MEMBER = _record(
@@ -72,7 +73,6 @@ MEMBER = _record(
     transformation=(float, (MOVEMENTS, 12)),
     active=(float, (BASIC,)),  # 0 for a basic force that is released
     flexibility=(float, (BASIC,)),  # in series with each basic force: connections, and the whole twist
-    bow=(float, (2,)),
     lever=(float, (3,)),  # of its main section
     initial=(float, (3,)),
     # The rest is rewritten in each iteration.
