@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from femcol.api import read as read
     from femcol.api import resume as resume
     from femcol.api import run as run
+    from femcol.capacity.buckling import buckling as buckling
     from femcol.capacity.column_diagram import column_diagram as column_diagram
     from femcol.capacity.critical_load import critical_load as critical_load
     from femcol.capacity.critical_load import remaining_capacity as remaining_capacity
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from femcol.design.sizing import size as size
     from femcol.model.model import Model as Model
     from femcol.report.drawing import draw_model as draw_model
+    from femcol.report.drawing import draw_modes as draw_modes
     from femcol.report.export import write_histories as write_histories
     from femcol.report.export import write_paraview as write_paraview
     from femcol.report.page import write_report as write_report
@@ -43,6 +45,7 @@ _HOMES = {
     "read": "femcol.api",
     "resume": "femcol.api",
     "run": "femcol.api",
+    "buckling": "femcol.capacity.buckling",
     "column_diagram": "femcol.capacity.column_diagram",
     "compare": "femcol.design.comparison",
     "biaxial_contour": "femcol.section.diagrams",
@@ -53,6 +56,7 @@ _HOMES = {
     "remaining_capacity": "femcol.capacity.critical_load",
     "Model": "femcol.model.model",
     "draw_model": "femcol.report.drawing",
+    "draw_modes": "femcol.report.drawing",
     "write_histories": "femcol.report.export",
     "write_paraview": "femcol.report.export",
     "write_report": "femcol.report.page",

@@ -8,7 +8,7 @@ from femcol.analysis.progress import Progress
 from femcol.analysis.view import Viewer
 from femcol.hooks.plugin import Array
 from femcol.mechanics.frame import Frame
-from femcol.mechanics.mesh import Mesh
+from femcol.mechanics.imperfection import stress_free_mesh
 from femcol.mechanics.plane import plane_warnings
 from femcol.model.model import Model
 
@@ -16,7 +16,7 @@ from femcol.model.model import Model
 class State:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.mesh = Mesh(model)
+        self.mesh = stress_free_mesh(model)
         self.frame = Frame(self.mesh)
         self.creep = creeping_groups(self.frame)
         self.viewer = Viewer(self.frame)

@@ -16,6 +16,7 @@ from femcol.model.stages import FIRST_AGE
 from femcol.report.contents import load_kinds, member_features, unused, used_sections
 from femcol.results.run import prepare
 from femcol.units.formatting import figure
+from femcol.units.quantities import LENGTH
 
 Facts = dict[str, Any]
 
@@ -59,7 +60,7 @@ def _facts(model: Model) -> Facts:
             *dict.fromkeys([*model.warnings, *state.progress.warnings]),
             "there are no [[stages]] to run",
         ]
-    structure = model.structure
+    structure, imperfection = model.structure, model.imperfection
     return {
         "title": model.title,
         "units": model.units,
@@ -68,6 +69,8 @@ def _facts(model: Model) -> Facts:
         "members": len(structure.members),
         "members_with": dict(member_features(model)),
         "diaphragms": list(structure.diaphragms),
+        "imperfection": imperfection
+        and imperfection._asdict() | {"amplitude": imperfection.amplitude / LENGTH.scale(model.units)},
         "sections": used_sections(model),
         "patterns": list(structure.loads),
         "loads": {name: load_kinds(pattern) for name, pattern in structure.loads.items()},
@@ -101,6 +104,12 @@ def described(path: Path, facts: Facts) -> str:
     ]
     if features := [f"{feature} in {count:,}" for feature, count in facts["members_with"].items()]:
         lines.append(f"Of the members: {', '.join(features)}")
+    if shape := facts["imperfection"]:
+        loads = ", ".join(f"{name} = {figure(factor)}" for name, factor in shape["loads"].items())
+        size = f"{figure(shape['amplitude'])} {LENGTH.label(facts['units'])}"
+        lines.append(
+            f"Imperfection: buckling mode {shape['mode']} under {loads}, with an amplitude of {size}"
+        )
     lines.append(f"Sections: {', '.join(facts['sections'])}")
     lines += [f"Pattern {name}: {', '.join(kinds) or 'no loads'}" for name, kinds in facts["loads"].items()]
     if facts["unused"]:

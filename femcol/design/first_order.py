@@ -7,11 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from femcol.capacity.history import Loads
-from femcol.hooks.laws import Law
 from femcol.hooks.plugin import Array
 from femcol.mechanics.axes import local_axes, node_positions
+from femcol.mechanics.elastic import elastic_model, linear_material
 from femcol.model.loads import NodalLoad, PatternTable
-from femcol.model.materials import Material
 from femcol.model.model import Model
 from femcol.model.stages import FIRST_AGE, Stage
 from femcol.results.result import Result
@@ -52,37 +51,19 @@ class ElasticFrame:
     """The model's structure with gross, uncracked sections."""
 
     def __init__(self, model: Model) -> None:
-        linear = model.registry.offered(Law)["linear"]
-
-        def elastic(name: str, stiff_as: str, heavy_as: str) -> Material:
-            law, weight = (
-                linear(E=model.materials[stiff_as].traits.modulus),
-                model.materials[heavy_as].unit_weight,
-            )
-            expansion = model.materials[stiff_as].thermal_expansion
-            return Material(name, law, law.traits(), unit_weight=weight, thermal_expansion=expansion)
-
-        materials, sections = {name: elastic(name, name, name) for name in model.materials}, {}
+        elastic = elastic_model(model)
+        materials, sections = dict(elastic.materials), {}
         # A bar keeps its weight, and is otherwise like what it displaces.
         weighed = any(pattern.self_weight for pattern in model.structure.loads.values())
-        for name, section in model.sections.items():
+        for name, section in elastic.sections.items():
             bars = []
             for bar in section.bars if weighed else ():
                 like = f"{bar.material}\0{bar.host}"
-                materials[like] = materials.get(like) or elastic(like, bar.host, bar.material)
-                bars.append(bar._replace(material=like, prestress=0.0))
+                materials[like] = materials.get(like) or linear_material(model, like, bar.host, bar.material)
+                bars.append(bar._replace(material=like))
             sections[name] = dataclasses.replace(section, bars=tuple(bars))
         structure = model.structure
-        straight = {
-            name: member.model_copy(update={"bow": (0.0,)}) for name, member in structure.members.items()
-        }
-        self._model = dataclasses.replace(
-            model,
-            materials=materials,
-            sections=sections,
-            structure=dataclasses.replace(structure, members=straight),
-            criteria=(),
-        )
+        self._model = dataclasses.replace(elastic, materials=materials, sections=sections)
         self._structure, self._names = structure, list(structure.members)
         self._positions = node_positions(structure)
         self._known: dict[tuple[tuple[str, float], ...], Result] = {}

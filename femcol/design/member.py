@@ -196,6 +196,10 @@ class Member:
 
     def warnings(self) -> list[str]:
         found = plane_warnings(Mesh(self.model))
+        if self.model.imperfection:
+            found.append(
+                "imperfection: only the full analysis has it; the design methods take a member's bow"
+            )
         if len(self._sections) > 1:
             found.append(
                 f"{self.name} has zones, and the design methods take its weakest section, {self.section.name!r},"
@@ -239,6 +243,7 @@ class Member:
             structure=expand_column(column, Problems(model.origin, model.units, model.registry)),
             stages=(Stage("failure", FIRST_AGE, FIRST_AGE, {"axial": 1.0}),),
             criteria=tuple(criterion for criterion in model.criteria if criterion.always),
+            imperfection=None,
         )
         try:
             summary = summarise(variant)

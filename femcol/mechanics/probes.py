@@ -43,10 +43,13 @@ class Probes:
         """The change with the load factor. Near a peak of the load it is the lowest eigenvector."""
         return self._mode(self._work.tangent_solution, layout.REFERENCE)
 
-    def response(self, forces: Array, shift: float = 0.0) -> Mode:
+    def unstable_modes(self) -> int:
+        return self._analyse(0.0)
+
+    def response(self, forces: Array, shift: float = 0.0, nodal: Array | float = 0.0) -> Mode:
         """To `forces` (station, 3) that act within each section, as a loss of its own resistance would."""
         work = self._work
-        work.columns[layout.RESIDUAL] = work.members["misfit"] = 0.0
+        work.columns[layout.RESIDUAL], work.members["misfit"] = nodal, 0.0
         work.sections["residual"] = forces
         self._analyse(shift)
         return self._mode(work.vectors[layout.CHANGE], layout.RESIDUAL)

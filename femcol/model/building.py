@@ -12,6 +12,7 @@ from femcol.model.checks.no_effect import warn_of_no_effect
 from femcol.model.checks.plausibility import warn_of_bars, warn_of_kelvin, warn_of_tension
 from femcol.model.checks.size import check_counts
 from femcol.model.former_defaults import former_axes, former_bows, has_former_defaults
+from femcol.model.imperfection import resolve_imperfection
 from femcol.model.materials import resolve_material
 from femcol.model.model import Model
 from femcol.model.problems import Memory, Problems
@@ -64,6 +65,13 @@ def build_model(
                 f"must be before the first stage, at {stages[0].start:g} days: all members stand from the start",
             )
     _warn_if_nothing_creeps(stages, materials, problems)
+    imperfection = None
+    if top and structure and top.imperfection:
+        imperfection = resolve_imperfection(
+            top.imperfection, structure, stages, has_axial_pattern(source), problems
+        )
+        # Kept with the tables, so that a branch or a trial with other stages has the same shape.
+        source["imperfection"] = {**source["imperfection"], "loads": dict(imperfection.loads)}
     problems.stop_if_any()
     assert top and structure
     structure = former_axes(structure, problems) if former else structure
@@ -88,6 +96,7 @@ def build_model(
         registry=registry,
         origin=origin,
         warnings=tuple(dict.fromkeys(problems.warnings)),
+        imperfection=imperfection,
     )
 
 

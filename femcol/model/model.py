@@ -8,6 +8,7 @@ from femcol.hooks.criteria import Criterion
 from femcol.hooks.plugin import Plugin
 from femcol.hooks.registry import Registry
 from femcol.model.design_table import DesignTable
+from femcol.model.imperfection import Imperfection
 from femcol.model.materials import Material
 from femcol.model.output_table import OutputTable
 from femcol.model.sections.section import Section
@@ -49,6 +50,7 @@ class Model:
     warnings: tuple[str, ...] = field(default=())
     refinement: Mapping[str, Refinement] = field(default_factory=dict)
     """Of the members that an earlier try at the run found too coarse."""
+    imperfection: Imperfection | None = None
 
     def plugins(self) -> list[type[Plugin]]:
         """The plugin classes that the model uses."""

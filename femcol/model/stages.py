@@ -129,14 +129,11 @@ def _sustain(key: Key, table: SustainTable, now: float, problems: Problems) -> S
     return Stage("sustain", now, max(end, now), {}, table.steps, table.spacing, vary, criteria)
 
 
-def _instant(
-    key: Key, kind: str, table: LoadTable, now: float | None, has_axial: bool, problems: Problems
-) -> Stage:
-    age = table.age or now or FIRST_AGE
-    if now and age < now:
-        problems.add((*key, "age"), f"time runs backwards: the age is already {now:g} days; give a later one")
+def resolve_loads(
+    key: Key, given: Mapping[str, Any], has_axial: bool, problems: Problems
+) -> dict[str, float]:
     loads = {}
-    for name, value in table.loads.items():
+    for name, value in given.items():
         try:
             # A column's pattern is one unit of force, so its factor may be written as a force.
             force = has_axial and name == "axial" and isinstance(value, str)
@@ -145,7 +142,17 @@ def _instant(
                 FORCE.convert(value, problems.units) / scale if force else NUMBER.convert(value, None)
             )
         except ValueError as error:
-            problems.add((*key, "loads", name), str(error))
+            problems.add((*key, name), str(error))
+    return loads
+
+
+def _instant(
+    key: Key, kind: str, table: LoadTable, now: float | None, has_axial: bool, problems: Problems
+) -> Stage:
+    age = table.age or now or FIRST_AGE
+    if now and age < now:
+        problems.add((*key, "age"), f"time runs backwards: the age is already {now:g} days; give a later one")
+    loads = resolve_loads((*key, "loads"), table.loads, has_axial, problems)
     if kind in SEEKING and len(loads) == len(table.loads) and not any(loads.values()):
         problems.add((*key, "loads"), f"a {kind} stage needs a load to add, such as loads = {{ axial = 1 }}")
     return Stage(

@@ -7,6 +7,7 @@ from pydantic import Field
 from femcol.hooks.names import NodeName
 from femcol.hooks.plugin import Table
 from femcol.model.design_table import DesignTable
+from femcol.model.imperfection import ImperfectionTable
 from femcol.model.loads import PatternTable
 from femcol.model.members import MemberTable
 from femcol.model.output_table import OutputTable
@@ -62,6 +63,7 @@ class ModelTable(StructureTables):
     column: ColumnTable | None = None
     subassemblage: SubassemblageTable | None = None
     frame: FrameTable | None = None
+    imperfection: ImperfectionTable | None = None
     stages: list[dict[str, Any]] = Field(default_factory=list)
     criteria: Tables = Field(default_factory=dict)
     analysis: AnalysisTable = Field(default_factory=AnalysisTable)

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from femcol.model.model import Model
 from femcol.report.contents import member_features, some, unused
+from femcol.units.formatting import amount, number
+from femcol.units.quantities import LENGTH
 
 _ALWAYS = [
     "Strengths and loads are taken as entered. The analysis applies no partial factors or margins of its own.",
@@ -43,7 +45,14 @@ def _assumptions_of(model: Model) -> Iterator[str]:
         yield "Torsion is elastic, and does not interact with bending."
     else:
         yield "The analysis is plane: the structure is taken to be restrained out of its plane."
-    if not any(structure.lean) and not any(any(member.bow) for member in structure.members.values()):
+    if model.imperfection:
+        mode, amplitude, loads = model.imperfection
+        under = some([f"{name} = {number(factor)}" for name, factor in loads.items()])
+        yield (
+            f"Free of stress, the structure has the shape of its elastic buckling mode {mode} under {under}, with"
+            f" an amplitude of {amount(amplitude, LENGTH, model.units)}. Movements are measured from that shape."
+        )
+    elif not any(structure.lean) and not any(any(member.bow) for member in structure.members.values()):
         yield "The model has no initial bow or lean, and none is added."
     for name, material in model.materials.items():
         if material.traits.family == "concrete" and not material.traits.tensile_strength:

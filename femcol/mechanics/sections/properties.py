@@ -29,7 +29,7 @@ def rigidities(section: Section, materials: Mapping[str, Material]) -> Array:
     )
 
 
-def _about_centroid(moments: Array) -> tuple[float, float, float]:
+def about_centroid(moments: Array) -> tuple[float, float, float]:
     total, y, z, yy, yz, zz = moments.tolist()
     return yy - y * y / total, yz - y * z / total, zz - z * z / total
 
@@ -93,7 +93,7 @@ def elastic_section(section: Section, model: Model, planes: int) -> ElasticSecti
 
 
 def is_weaker_out_of_plane(rigidity: Array) -> bool:
-    yy, _, zz = _about_centroid(rigidity)
+    yy, _, zz = about_centroid(rigidity)
     return zz < _NOTABLY_WEAKER * yy
 
 

@@ -1,0 +1,115 @@
+"""A model with uncracked, linear sections, and its first-order forces."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from femcol.errors import NoAnswerError
+from femcol.hooks.laws import Law
+from femcol.hooks.plugin import Array
+from femcol.mechanics.frame import LOAD_CONTROL, Frame
+from femcol.mechanics.kernels import layout
+from femcol.mechanics.mechanisms import loose_dof
+from femcol.mechanics.mesh import Mesh
+from femcol.mechanics.packing import split
+from femcol.model.materials import Material
+from femcol.model.model import Model
+
+# Ties are tried at this strain: far above their tolerance, and far below any second-order effect.
+_TRIAL_STRAIN = 1e-6
+# An axial strain below this share of the greatest strain is round-off.
+_ROUND_OFF = 1e-8
+
+
+def linear_material(model: Model, name: str, stiff_as: str, heavy_as: str) -> Material:
+    stiff = model.materials[stiff_as]
+    law = model.registry.offered(Law)["linear"](E=stiff.traits.modulus)
+    return Material(
+        name,
+        law,
+        dataclasses.replace(law.traits(), family=stiff.traits.family),  # for Poisson's ratio
+        unit_weight=model.materials[heavy_as].unit_weight,
+        thermal_expansion=stiff.thermal_expansion,
+    )
+
+
+def elastic_model(model: Model) -> Model:
+    """With transformed sections at their initial moduli, straight members, and no prestress, stages or criteria."""
+    members = model.structure.members.items()
+    straight = {
+        name: own.model_copy(update={"bow": (0.0,)}) if any(own.bow) else own for name, own in members
+    }
+    return dataclasses.replace(
+        model,
+        materials={name: linear_material(model, name, name, name) for name in model.materials},
+        sections={
+            name: dataclasses.replace(
+                section, bars=tuple(bar._replace(prestress=0.0) for bar in section.bars)
+            )
+            for name, section in model.sections.items()
+        },
+        structure=dataclasses.replace(model.structure, members=straight),
+        stages=(),
+        criteria=(),
+        imperfection=None,
+    )
+
+
+class FirstOrder(NamedTuple):
+    axial: Array
+    """The force at each station; tension is positive."""
+    deformation: Array
+    """(station, 3)"""
+    strain: float
+    """The greatest anywhere, imposed ones included."""
+
+
+class LinearFrame(Frame):
+    """The `elastic_model`, standing plumb."""
+
+    def __init__(self, model: Model) -> None:
+        elastic = elastic_model(model)
+        plumb = dataclasses.replace(elastic.structure, lean=(0.0,))
+        super().__init__(Mesh(dataclasses.replace(elastic, structure=plumb)))
+        self.slack: list[int] = []
+        """The ties that the last loads left slack."""
+
+    def first_order(self, loads: Mapping[str, float]) -> FirstOrder:
+        """Leaves the frame unstressed, with its tangent found, and with its slack ties switched off."""
+        rates = [loads.get(name, 0.0) for name in self.mesh.patterns]
+        self.set_loads([0.0] * len(rates), rates)
+        self._work.members["active"] = self.mesh.members["active"]
+        found = self._tangent_solution(rates)
+        if self._ties and found.strain:
+            self._settle_ties(_TRIAL_STRAIN / found.strain)
+            found = self._tangent_solution(rates)
+            ties = np.isin(self.mesh.owners, self._ties)
+            found.axial[ties] = np.maximum(found.axial[ties], 0.0)
+        return found
+
+    def _settle_ties(self, factor: float) -> None:
+        """A tie that does not pull is let go even if it does not push, unless the frame needs it to stand."""
+        if self.attempt(LOAD_CONTROL, factor) is None:
+            raise NoAnswerError("the elastic analysis could not settle which ties are slack")
+        slack = frozenset(np.flatnonzero(self._storage.slack).tolist())
+        strains = self._work.basic[:, layout.AXIAL] / self.mesh.members["initial"][:, 0]
+        for tie in self._ties:
+            idle = tie not in slack and strains[tie] <= _ROUND_OFF * _TRIAL_STRAIN
+            if idle and loose_dof(self.mesh, self._restrained, slack | {tie}) is None:
+                slack |= {tie}
+        self.slack = sorted(slack)
+        self._work.members["active"][self.slack, layout.AXIAL] = 0.0
+
+    def _tangent_solution(self, rates: list[float]) -> FirstOrder:
+        mesh, work = self.mesh, self._work
+        self.revert()
+        self._iterate(LOAD_CONTROL, 0.0)
+        self.keep()
+        solution = split(work.tangent_solution, self._storage.unknown_shapes)
+        axial = solution["basic"][mesh.owners, layout.AXIAL] + work.span_loads[:, 0, 1]
+        deformation = solution["mechanical"].copy()
+        strain = max(np.abs(deformation * mesh.stations["lever"]).max(), np.abs(rates) @ self._imposed)
+        axial[np.abs(axial) <= _ROUND_OFF * strain * mesh.stations["initial"][:, 0]] = 0.0
+        return FirstOrder(axial, deformation, float(strain))

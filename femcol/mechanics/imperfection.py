@@ -1,0 +1,29 @@
+"""The stress-free geometry of a model that takes a buckling mode as its imperfection."""
+
+from femcol.errors import ModelError, Problem
+from femcol.mechanics.buckling import BucklingFrame, NoMode
+from femcol.mechanics.mesh import Mesh
+from femcol.mechanics.mode_shapes import Shape
+from femcol.model.model import Model
+
+
+def imperfect_shape(model: Model) -> tuple[Mesh, Shape]:
+    """The mode at its amplitude, after the mesh of the perfect structure, which has the model's own stations."""
+    assert model.imperfection
+    number, amplitude, loads = model.imperfection
+    try:
+        frame = BucklingFrame(model, loads)
+        [(_, shape)] = frame.modes(number, number)
+    except NoMode as reason:
+        raise ModelError([Problem(("imperfection",), str(reason))], model.origin) from None
+    return frame.mesh, shape.scaled(amplitude)
+
+
+def stress_free_mesh(model: Model) -> Mesh:
+    if not model.imperfection:
+        return Mesh(model)
+    _, shape = imperfect_shape(model)
+    mesh = Mesh(model, shape.moves)
+    mesh.stations["bow"] += shape.deflection
+    mesh.stations["bow_slope"] += shape.slope
+    return mesh

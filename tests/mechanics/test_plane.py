@@ -1,0 +1,60 @@
+"""Which members are warned of as weaker out of plane. The section of all of them is."""
+
+import pytest
+
+import femcol
+from femcol.results.run import prepare
+from tests.builders import elastic, elastic_column, load, member
+from tests.mechanics.frames import beam, on_beam
+
+PUSH = {"nodal": [{"node": "B", "fx": -100}]}
+
+
+def portal(rise, loads):
+    """With square columns."""
+    tables = elastic(
+        nodes={"A": [0, 0], "B": [0, 4000], "R": [4000, 4000 + rise], "C": [8000, 4000], "D": [8000, 0]},
+        supports={"A": "fixed", "D": "fixed"},
+        members={
+            ends: member(*ends, "square" if ends in ("AB", "DC") else "plain")
+            for ends in ("AB", "BR", "RC", "DC")
+        },
+        loads={"p": loads},
+        stages=[load(p=1)],
+    )
+    tables["sections"]["square"] = {**tables["sections"]["plain"], "b": 300}
+    return tables
+
+
+def warns(tables):
+    return any("weaker out of plane" in each for each in prepare(femcol.build(tables)).progress.warnings)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        beam(loads={"nodal": [{"node": "B", "fy": -10}]}),
+        beam(loads={"nodal": [{"node": "B", "fx": 100}]}),
+        beam(supports=("fixed", "fixed"), loads={"temperature": on_beam(change=30)}),
+        beam(supports=("fixed", "fixed"), loads={"settlement": [{"node": "B", "uy": -10}]}),
+        portal(0, {"nodal": [{"node": "B", "fx": 10, "fy": -500}, {"node": "C", "fy": -500}]}),
+        portal(0, {"nodal": [{"node": "B", "fy": -900}, {"node": "C", "fy": -100}]}),
+        portal(1000, {"nodal": [{"node": "R", "fy": -50}]}),
+        portal(1000, {"self_weight": 1}),
+    ],
+)
+def test_beams_are_not(tables):
+    assert not warns(tables)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        elastic_column(ends="pinned-pinned", e_top=500),
+        beam(supports=("pinned", ["uy"]), loads=PUSH),
+        beam(supports=("pinned", ["uy"]), loads={**PUSH, "self_weight": 1}),
+        portal(0, {"nodal": [{"node": "B", "fx": 100}, {"node": "C", "fx": -100}]}),
+    ],
+)
+def test_columns_and_struts_are(tables):
+    assert warns(tables)
