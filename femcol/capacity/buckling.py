@@ -26,7 +26,7 @@ from femcol.units.quantities import FORCE, LENGTH
 _SWAY = 0.2  # a joint's movement, as a share of the mode's greatest
 _DRIVING = 0.25  # a member's share of the work, over the greatest member's
 _IN_LINE = math.cos(math.radians(1))
-_ELEMENTS_PER_HALF_WAVE = 12
+_ELEMENTS_PER_HALF_WAVE, _MODES_AT_A_TIME = 12, 10
 
 
 @dataclass(frozen=True)
@@ -91,16 +91,12 @@ def buckling(model: Model, modes: int = 3, loads: Mapping[str, Any] | None = Non
         raise InputError(f"modes must be a whole number from 1 to {MOST_MODES}, not {modes!r:.40}")
     factors = load_cases(model.stages, model.structure.loads)[-1] if loads is None else _checked(model, loads)
     try:
-        frame = BucklingFrame(model, factors)
-        while (coarse := _too_coarse(frame, frame.factor(modes))) and model.analysis.refines:
-            finer = {name: Refinement(2 * own.factor) for name, own in coarse.items()}
-            refinement = {**frame.mesh.model.refinement, **finer}
-            frame = BucklingFrame(dataclasses.replace(model, refinement=refinement), factors)
+        frame = _fine_enough(BucklingFrame(model, factors), factors, modes)
         found = frame.modes(1, modes)
     except NoMode as reason:
         raise InputError(f"{model.origin}: {reason}") from None
     mesh, warnings = frame.mesh, plane_warnings(frame.mesh, [factors])
-    if coarse:
+    if _too_coarse(frame, found[-1][0]):
         warnings.append(
             f"analysis.elements: is too few for mode {modes} to be accurate; raise it, or leave it out"
         )
@@ -153,6 +149,17 @@ def _too_coarse(frame: BucklingFrame, factor: float) -> dict[str, Refinement]:
         for (name, own), count in zip(present, waves, strict=True)
         if own.factor * model.analysis.elements < min(count, MOST_MODES + 1) * _ELEMENTS_PER_HALF_WAVE
     }
+
+
+def _fine_enough(frame: BucklingFrame, loads: Mapping[str, float], modes: int) -> BucklingFrame:
+    """A few modes at a time, as a mesh has only as many as it has stations."""
+    for number in (*range(_MODES_AT_A_TIME, modes, _MODES_AT_A_TIME), modes):
+        while (model := frame.mesh.model).analysis.refines and (
+            coarse := _too_coarse(frame, frame.factor(number))
+        ):
+            finer = {name: Refinement(2 * own.factor) for name, own in coarse.items()}
+            frame = BucklingFrame(dataclasses.replace(model, refinement={**model.refinement, **finer}), loads)
+    return frame
 
 
 def _joints(mesh: Mesh) -> list[int]:

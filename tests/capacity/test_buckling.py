@@ -7,6 +7,8 @@ import pytest
 from scipy.optimize import brentq
 
 import femcol
+from femcol.archive.running import run_into
+from femcol.results.run import Observer
 from tests.builders import (
     AREA,
     CONCRETE,
@@ -72,6 +74,7 @@ def test_high_modes_refine_the_mesh_and_are_sines():
         assert mode.factor == pytest.approx(EULER * number**2, rel=2e-4)
         sine = np.sin(number * np.pi * np.linspace(0, 1, mode.shape.shape[1]))
         assert abs(mode.shape[0, :, 0] @ sine) == pytest.approx(sine @ sine, rel=2e-3)
+    assert factors(column, 30)[-1] == pytest.approx(EULER * 30**2, rel=2e-4)
     assert "too few" in femcol.buckling(femcol.build(column, {"analysis.elements": 8}), 4).warnings[-1]
 
 
@@ -229,6 +232,18 @@ def test_a_branch_keeps_the_shape_of_its_parent(tmp_path):
     )
     page = femcol.write_report(branch, tmp_path / "branch.html")
     assert "elastic buckling mode 2 under p = 5" in page.read_text("utf-8")
+
+
+def test_an_interrupted_run_resumes_with_its_imperfection(tmp_path):
+    class Interrupt(Observer):
+        def stage_ended(self, state):
+            raise KeyboardInterrupt
+
+    model = femcol.load(REFERENCE / "frame-sway.toml", {"imperfection.amplitude": 20})
+    with pytest.raises(KeyboardInterrupt):
+        run_into(model, tmp_path / "run.h5", False, [Interrupt()])
+    resumed = femcol.resume(tmp_path / "run.h5").summary()["stages"][-1]
+    assert resumed["loads"] == pytest.approx(last(model)["loads"], rel=1e-9)
 
 
 def test_faults_of_an_imperfection():
