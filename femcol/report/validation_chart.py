@@ -8,7 +8,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 
 from femcol.report.files import save_figure
 from femcol.report.plots.style import GREY, INK, colour, dress, heading, legend
-from femcol.validation.findings import Case, Comparison, Findings
+from femcol.validation.findings import Case, Comparison, Findings, Pushover
 
 _MARKERS = "os^Dv<"
 _MOST_NAMED = 10  # cases whose names still fit along an axis
@@ -56,8 +56,23 @@ def ratios(axis: Axes, comparison: Comparison) -> None:
     axis.set_xlim(0.5 - 0.02 * len(cases), 1.02 * len(cases) + 0.5)
 
 
+def pushover(axis: Axes, findings: Findings, curve: Pushover) -> None:
+    (load,), sway = findings.main.cases, findings.others[0]
+    axis.plot(curve.sways, curve.loads, color=colour(0), label="femcol")
+    axis.plot(sway.cases[0].femcol, load.femcol, "x", color=colour(0), label="its peak")
+    axis.plot(curve.tested_sways, [load.reference] * 2, "|-", color=colour(1), label="the test's peak")
+    dress(axis, f"Sway ({sway.unit})", f"Lateral load ({findings.main.unit})")
+    axis.set(xlim=(0, None), ylim=(0, None))
+    heading(axis, findings.main.title)
+    legend(axis)
+
+
 def draw_findings(findings: Findings, path: Path) -> Path:
     """A row for each comparison that has enough cases for a scatter. A file already there is replaced."""
+    if findings.pushover:
+        figure = Figure(figsize=(6, 3.3), layout="constrained")
+        pushover(figure.subplots(), findings, findings.pushover)
+        return save_figure(figure, path, dpi=110)
     comparisons = [each for each in (findings.main, *findings.others) if len(each.cases) > 2]
     figure = Figure(figsize=(8.5, 3.3 * len(comparisons)), layout="constrained")
     rows = figure.subplots(len(comparisons), 2, squeeze=False, width_ratios=(1, 1.3))

@@ -10,7 +10,14 @@ from femcol.io.spelling import suggestion
 if TYPE_CHECKING:
     from femcol.validation.findings import Findings
 
-SUITES = ("sturrock-analyses", "prestressed-tests", "gu-biaxial-tests", "sustained-tests", "drysdale-safety")
+SUITES = (
+    "sturrock-analyses",
+    "prestressed-tests",
+    "gu-biaxial-tests",
+    "sustained-tests",
+    "drysdale-safety",
+    "two-storey-test",
+)
 
 
 def chosen_suites(names: Iterable[str]) -> list[str]:

@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 class Scatter(NamedTuple):
     mean: float
-    cov: float
-    """The sample's standard deviation over its mean."""
+    cov: float | None
+    """The sample's standard deviation over its mean; None for one case."""
 
     def __str__(self) -> str:
+        if self.cov is None:
+            return f"{self.mean:.3f}"
         return f"mean {self.mean:.3f}, CoV {100 * self.cov:.1f} %"
 
 
 def scatter(ratios: Sequence[float]) -> Scatter:
     mean = statistics.fmean(ratios)
-    return Scatter(mean, statistics.stdev(ratios) / mean)
+    return Scatter(mean, statistics.stdev(ratios) / mean if len(ratios) > 1 else None)
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Case:
     reference: float
     femcol: float
     mode: str
-    """How femcol's column fails."""
+    """How femcol's specimen fails."""
     rival: float | None = None
     """What the source itself predicted."""
 
@@ -91,8 +93,17 @@ def scatter_targets(comparison: Comparison, bias: float, cov: float) -> list[Tar
     found = comparison.scatter
     return [
         Target(f"mean within {100 * bias:g} % of 1", abs(found.mean - 1) <= bias),
-        Target(f"CoV at most {100 * cov:g} %", found.cov <= cov),
+        Target(f"CoV at most {100 * cov:g} %", (found.cov or 0.0) <= cov),
     ]
+
+
+class Pushover(NamedTuple):
+    """femcol's curve for a suite's one case."""
+
+    sways: Sequence[float]
+    loads: Sequence[float]
+    tested_sways: tuple[float, float]
+    """Between which the test had its peak."""
 
 
 @dataclass(frozen=True)
@@ -102,6 +113,7 @@ class Findings:
     assumptions: str
     targets: Sequence[Target]
     others: Sequence[Comparison] = ()
+    pushover: Pushover | None = None
 
     def as_data(self) -> dict[str, Any]:
         return self.main.as_data() | {

@@ -14,12 +14,12 @@ def test_json_holds_every_suite_and_the_plots_go_beside_it(tmp_path):
     suites = finished.json()["suites"]
     assert finished.status == 0
     assert {name: suite["count"] for name, suite in suites.items()} == dict(
-        zip(SUITES, (27, 79, 6, 5, 72), strict=True)
+        zip(SUITES, (27, 79, 6, 5, 72, 1), strict=True)
     )
     for name, suite in suites.items():
         ratios = [case["reference"] / case["femcol"] for case in suite["cases"]]
         assert suite["mean"] == approx(statistics.mean(ratios))
-        assert suite["cov"] == approx(statistics.stdev(ratios) / suite["mean"])
+        assert suite["cov"] == (approx(statistics.stdev(ratios) / suite["mean"]) if ratios[1:] else None)
         assert imread(tmp_path / "new" / "folder" / f"validation-{name}.png").std() > 0.05
 
 

@@ -18,7 +18,7 @@ def as_stated(row, model):
 
 
 def tension(row, model):
-    """EN 1992's mean tensile strength, with the law's own softening."""
+    """EN 1992's mean tensile strength, with tension stiffening."""
     strength = model.materials["concrete"].traits.strength
     ft = 0.3 * (strength - 8) ** (2 / 3) if strength <= 58 else 2.12 * math.log(1 + strength / 10)
     return {f"{CONCRETE}.ft": f"{ft} MPa"}

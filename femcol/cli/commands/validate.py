@@ -20,8 +20,8 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="[SUITE]...",
-            help="sturrock-analyses, prestressed-tests, gu-biaxial-tests, sustained-tests or "
-            "drysdale-safety. All five if left out.",
+            help="sturrock-analyses, prestressed-tests, gu-biaxial-tests, sustained-tests, "
+            "drysdale-safety or two-storey-test. All if left out.",
             show_default=False,
         ),
     ] = None,
@@ -82,7 +82,7 @@ def _show_comparison(comparison: "Comparison") -> None:
         header.append(comparison.rival)
         rows = [[*row, case.rival] for row, case in zip(rows, comparison.cases, strict=True)]
     say(table(header, rows))
-    say(f"  reference/femcol, {len(rows)} cases: {comparison.scatter}")
+    say(f"  reference/femcol, {len(rows)} case{'s' * (len(rows) > 1)}: {comparison.scatter}")
     for series, scatter in comparison.series_scatter().items():
         say(f"    {series}: {scatter}")
     if rival := comparison.rival_scatter:
@@ -94,7 +94,11 @@ def _show_summary(found: dict[str, "Findings"]) -> None:
     rows = []
     for name, findings in found.items():
         (mean, cov), met = findings.main.scatter, sum(target.met for target in findings.targets)
-        figures = f"{mean:.3f}", f"{100 * cov:4.1f} %", f"{met} of {len(findings.targets)}"
+        figures = (
+            f"{mean:.3f}",
+            None if cov is None else f"{100 * cov:4.1f} %",
+            f"{met} of {len(findings.targets)}",
+        )
         rows.append((name, len(findings.main.cases), *figures))
     say("Summary, of reference/femcol")
     say(table(("suite", "cases", "mean", "CoV", "targets met"), rows))
