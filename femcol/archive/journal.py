@@ -160,10 +160,10 @@ class Journal:
         found = None
         with contextlib.suppress(*DAMAGE):
             for index, entry in enumerate(stages):
-                if entry["step"] >= sound:
+                if (last := entry.get("last_step", entry["step"])) >= sound:
                     break
                 found = self.stage(index)
-                found.progress["stages"], self.count = stages[: index + 1], entry["step"] + 1
+                found.progress["stages"], self.count = stages[: index + 1], last + 1
         return found
 
 

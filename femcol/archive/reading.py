@@ -82,10 +82,11 @@ class Archive:
         self.journal: Journal | None = None
         self._load()
         if self.journal and not (self.journal.count and self.summary["progress"]["running"]):
-            # The run may have ended, and taken its journal away, while it was being read.
+            # The run may have ended, and taken its journal away, while it was being read; or begun again.
             self._load()
 
     def _load(self) -> None:
+        self.run = None
         with self.opened() as file:
             self.run, self.journal = str(file.attrs["run"]), None
             self.version = int(file.attrs["format_version"])
@@ -105,7 +106,10 @@ class Archive:
         with self.blamed(), reading(self.path) as file:
             _check_format(file, self.name)
             if self.run not in (None, str(file.attrs["run"])):
-                raise InputError(f"{self.name}: another run has replaced this archive; read it again")
+                raise InputError(
+                    f"{self.name}: another run has replaced this archive, or its own has begun again on a finer"
+                    " mesh; read it again"
+                )
             yield file
 
     @contextlib.contextmanager

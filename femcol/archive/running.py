@@ -53,6 +53,7 @@ def _carry_on(state: State, recorder: Recorder, observers: Sequence[Observer]) -
                     summary = run_stages(state, [recorder, *observers])
                     break
                 except TooCoarse as finer:
+                    forewarn(finer.model, recorder.path)
                     state = prepare(finer.model)
                     recorder = Recorder(recorder.path, state, os.urandom(16).hex())
                     recorder.begin()

@@ -12,7 +12,7 @@ from femcol.hooks.registry import Registry
 from femcol.io.toml_file import read_toml
 from femcol.model.model import Model
 from femcol.model.reading import is_study
-from femcol.model.stages import FIRST_AGE
+from femcol.model.stages import FIRST_AGE, SEEKING
 from femcol.report.contents import load_kinds, member_features, unused, used_sections
 from femcol.results.run import prepare
 from femcol.units.formatting import figure
@@ -121,6 +121,6 @@ def described(path: Path, facts: Facts) -> str:
 
 
 def _loads(stage: Facts) -> str:
-    verb = "grows by" if stage["type"] == "failure" else "to"
+    verb = "grows by" if stage["type"] in SEEKING else "to"
     changes = [f"{name} {verb} {figure(factor)}" for name, factor in stage["loads"].items()]
     return ", ".join(changes + [f"{name} varies" for name in stage["vary"]]) or "held"

@@ -20,6 +20,10 @@ class ProgressBar:
         # The pace is measured from here, as compiling or an earlier attempt may lie before.
         self._first: tuple[float, float] | None = None
 
+    def begin_again(self) -> None:
+        """The pace so far says nothing of the work to come."""
+        self._first = None
+
     def __enter__(self) -> Self:
         return self
 

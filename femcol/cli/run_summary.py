@@ -1,11 +1,13 @@
-"""A run's summary for the terminal: the outcome, then the stages, then the members that govern."""
+"""A run's summary for the terminal: the outcome, the stages, any collapse, and the members that govern."""
 
 import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from femcol.archive.reading import Archive
+from femcol.cli.collapse_text import collapse_text
 from femcol.cli.terminal import table
+from femcol.results.collapse_wording import collapses
 from femcol.results.outcome import Outcome, Wording, compression_of
 
 _MOST_MEMBERS, _MOST_STAGES, _WIDEST_LOAD = 8, 20, 50
@@ -20,6 +22,7 @@ def run_text(archive: Archive) -> str:
     parts = ["\n".join(filter(None, _opening(summary, outcome)))]
     if summary["stages"]:
         parts.append(_stages(wording))
+    parts += map(collapse_text, collapses(wording, summary))
     if outcome.kind != "unfinished" and "column" not in archive.tables:
         parts.append(_members(wording, summary["stages"][-1]))
     return "\n\n".join(parts)

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from femcol.analysis.state import State
 from femcol.cli.progress import ProgressBar
 from femcol.cli.terminal import note, quoted
 from femcol.io.writing import beside
+from femcol.model.model import Model
+from femcol.model.stages import SEEKING
 from femcol.results.forecast import expected_steps, load_changes
 from femcol.results.run import Observer
 from femcol.units.formatting import figure
@@ -34,8 +37,17 @@ class _ShowProgress(Observer):
     def __init__(self, bar: ProgressBar) -> None:
         self._bar = bar
         self._work: list[int] = []
+        self._model: Model | None = None
+        self._first_step = 0
+
+    def stage_ended(self, state: State) -> None:
+        self._first_step = state.progress.step
 
     def step_accepted(self, state: State) -> None:
+        if state.model is not self._model:
+            if self._model:
+                self._bar.begin_again()
+            self._model, self._first_step = state.model, state.progress.step - 1
         if not self._bar.due:
             return
         progress, stages = state.progress, state.model.stages
@@ -44,12 +56,14 @@ class _ShowProgress(Observer):
         if load_changes(stage) == self._work[progress.stage]:
             within = max(progress.age - stage.start, 0.0) / (stage.end - stage.start)
         else:
-            before = (progress.stages[-1]["step"] + 1) * state.model.output.every if progress.stages else 0
-            within = min(max(progress.step - before, 0) / self._work[progress.stage], 1.0)
+            done = progress.step - self._first_step
+            # A stage that seeks a capacity has no known length, so its share only tends to the whole.
+            within = done / self._work[progress.stage]
+            within = 1 - math.exp(-within) if stage.type in SEEKING else min(within, 1.0)
         self._bar.update(
             (sum(self._work[: progress.stage]) + within * self._work[progress.stage]) / sum(self._work),
             f"stage {progress.stage + 1} of {len(stages)} ({stage.type}), step {progress.step},"
-            f" {figure(progress.age)} days",
+            f" {figure(progress.age)} days{', on a finer mesh' * bool(state.model.refinement)}",
         )
 
 

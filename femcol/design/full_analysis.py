@@ -9,6 +9,10 @@ from femcol.design.member import Member
 from femcol.model.stages import Stage
 from femcol.results.run import summarise
 
+_AS_FAILURE = (
+    "the collapse stage is run as a failure stage, as design methods stop at the first section to fail"
+)
+
 
 def _run(member: Member, stages: tuple[Stage, ...]) -> dict[str, Any]:
     return summarise(dataclasses.replace(member.model, stages=stages))
@@ -63,6 +67,8 @@ def full_analysis(member: Member, short_term: bool = True, critical: bool = True
         elif any(material.creep for material in member.model.materials.values()):
             capacity, mode = _critical_compression(member)
             failure = failure | {"mode": mode}
+    if any(stage.type == "collapse" for stage in member.model.stages[: len(history.stages)]):
+        notes.append(_AS_FAILURE)
     places = {"capacity": failure["member"], "short_term": failure["member"]}
     quick: float | None = capacity
     if history.sustained:

@@ -17,6 +17,7 @@ from femcol.model.building import build_model
 from femcol.model.changes import changed
 from femcol.model.model import Model
 from femcol.model.sections.bars import BarsTable
+from femcol.model.stages import SEEKING
 from femcol.units.quantities import AREA, FORCE
 
 FULL = "full"
@@ -117,7 +118,7 @@ def _by_analysis(case: Case, variants: _Variants, load: float) -> tuple[float, d
 
 def _stage_load(case: Case) -> float | None:
     """The greatest compression that the model's own `load` stages ask for, if it is not taken on to failure."""
-    if case.code_check or any(stage.type == "failure" for stage in case.model.stages):
+    if case.code_check or any(stage.type in SEEKING for stage in case.model.stages):
         return None
     return max(float(case.member.actions(case.member.history.held)[0, 0]), case.sustained) or None
 

@@ -41,6 +41,7 @@ def _assumptions_of(model: Model) -> Iterator[str]:
     structure = model.structure
     yield from _of_members(model)
     yield from _of_loads(model)
+    yield from _of_stages(model)
     if structure.spatial:
         yield "Torsion is elastic, and does not interact with bending."
     else:
@@ -57,10 +58,38 @@ def _assumptions_of(model: Model) -> Iterator[str]:
     for name, material in model.materials.items():
         if material.traits.family == "concrete" and not material.traits.tensile_strength:
             yield f"The material {name} carries no tension."
+        elif material.traits.family == "concrete" and material.law.crack_states():
+            yield (
+                f"The material {name} cracks at its tensile strength, and then carries no tension at the crack."
+                " Between cracks it stiffens the member, after EN 1992-1-1, 7.4.3, and adds no strength. Strains"
+                " and stresses of materials are those at a crack; curvatures are means."
+            )
+        elif material.traits.family == "concrete":
+            yield f"The material {name} follows its law in tension too, and that tension counts as strength."
         if material.traits.family == "concrete" and not material.creep:
             yield f"The material {name} neither creeps nor shrinks."
     if idle := unused(model):
         yield f"Given, and not used: {some(idle)}."
+
+
+def _of_stages(model: Model) -> Iterator[str]:
+    kinds = [stage.type for stage in model.stages]
+    before = kinds[: kinds.index("collapse")] if "collapse" in kinds else kinds
+    if "failure" in before:
+        yield "A failure stage ends at the first section to fail, or at the loss of stability."
+    if "collapse" not in kinds:
+        return
+    given = model.analysis.hinge_length or any(section.hinge_length for section in model.sections.values())
+    yield (
+        "In a collapse stage, yield and softening spread over a hinge length: "
+        + "as given, or else " * bool(given)
+        + "half the section's depth. The load at the peak depends on it, and the movement more so."
+    )
+    yield (
+        "From a collapse stage on, crushing ends nothing: concrete sheds its stress in a line from its crushing"
+        " strain to twice that. Bars neither buckle nor slip, and break only if they have a rupture strain."
+    )
+    yield "A collapse stage's figures are those at its greatest load, and later stages start from that state."
 
 
 def _of_members(model: Model) -> Iterator[str]:

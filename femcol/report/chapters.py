@@ -9,6 +9,7 @@ from femcol.report import plots
 from femcol.report.contents import member_features, some, used_sections
 from femcol.report.document import Document, Table
 from femcol.report.drawing import MOST_PATTERNS, MOST_SECTIONS
+from femcol.report.plots.collapse import MOST_EVENTS
 from femcol.report.plots.diagrams import shown_stages
 from femcol.report.plots.sheet import proportion
 from femcol.report.runs import Run
@@ -67,6 +68,27 @@ def draw_sections(document: Document, model: Model, run: Run, whose: str) -> Non
         document.leave_out("Sections", f"the first {MOST_SECTIONS} of {len(names)} are drawn")
 
 
+def collapse_chapter(document: Document, runs: list[Run]) -> None:
+    chapter = "Collapse"
+    if len(pushed := [run for run in runs if run.collapses]) > 1:
+        caption = "Load against movement in each run's last collapse stage; × marks the greatest load."
+        document.plot(chapter, caption, partial(plots.collapse_curve, results=pushed), share=0.8)
+    for run in pushed:
+        whose = f" of {run.label}" * (len(runs) > 1)
+        for collapse in run.collapses:
+            stage, ended = collapse.index, run.summary["stages"][collapse.index]["ended"]
+            caption = f"Stage {stage + 1}{whose}, followed until {ended}; × marks the greatest load."
+            caption += " Events are numbered as in the table." * bool(collapse.events)
+            panel = partial(plots.collapse_curve, results=[run], stage=stage)
+            document.plot(chapter, caption, panel, share=1, height=3.0)
+            if collapse.hinges:
+                caption = f"Hinges at the greatest load of stage {stage + 1}{whose}, and their rotations."
+                panel = partial(plots.hinges, result=run, stage=stage)
+                document.plot(chapter, caption, panel, share=1, height=_frame_height(run, 0.7))
+            for header, rows, caption in collapse.tables(MOST_EVENTS):
+                document.add(chapter, Table(header, rows, caption + f" ({run.label})" * (len(runs) > 1)))
+
+
 def stages_chapter(document: Document, runs: list[Run]) -> None:
     chapter, stages = "Deflected shape and forces", shown_stages(runs)
     longest = max(runs, key=lambda run: len(run.stage_rows))
@@ -120,7 +142,8 @@ def _force_tables(run: Run) -> list[Table]:
     failure, stages = run.summary["failure"], run.summary["stages"]
     index = failure["stage"] if failure else len(stages) - 1
     members, reactions = stages[index]["members"], stages[index]["reactions"]
-    force, moment, when = run.unit(FORCE), run.unit(MOMENT), f"at the end of stage {index + 1}"
+    force, moment = run.unit(FORCE), run.unit(MOMENT)
+    when = f"at the {'greatest load' if 'curve' in stages[index] else 'end'} of stage {index + 1}"
     caption = f"Members {when}"
     headings = {
         "axial": f"Mean axial force ({force})",
@@ -166,6 +189,7 @@ def response_chapter(document: Document, runs: list[Run]) -> None:
     caption = "Load against deflection. Circles mark the ends of stages" + (
         "; × marks failure." if failed else "."
     )
+    caption += " A collapse stage ends with the state at its peak." * any(run.collapses for run in runs)
     document.plot(
         chapter, caption, partial(plots.load_deflection, results=runs), share=0.5 if _is_timed(runs) else 0.7
     )

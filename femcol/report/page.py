@@ -42,6 +42,7 @@ def write_report(results: Results | Sweep, path: FilePath, *, plugins: Any = (),
     document.warnings = _warnings(runs, models)
     _structures(document, runs, models, registry)
     if started := [run for run in runs if run.stage_rows]:
+        chapters.collapse_chapter(document, started)
         chapters.stages_chapter(document, started)
         chapters.response_chapter(document, started)
         kept = models and [model for model, run in zip(models, runs, strict=True) if run in started]

@@ -10,8 +10,10 @@ from femcol.archive.reading import Archive
 from femcol.errors import InputError
 from femcol.hooks.plugin import Array
 from femcol.io.spelling import suggestion
+from femcol.model.stages import SEEKING
 from femcol.report.stations import Stations
-from femcol.results.outcome import Wording
+from femcol.results.collapse_wording import Collapse, collapses
+from femcol.results.outcome import Wording, stage_kind
 from femcol.results.result import Result
 from femcol.units.formatting import unit
 from femcol.units.quantities import Dimension
@@ -67,16 +69,26 @@ class Run:
         return self.result.history("stage").astype(int)
 
     @cached_property
-    def stage_rows(self) -> list[int]:
+    def end_rows(self) -> list[int]:
         """The row at which each stage ended, or at which an unfinished one stopped."""
         if not self.stages.size:
             return []
         count = max(self.stages[-1] + 1, len(self.summary["stages"]))
         return np.maximum(np.searchsorted(self.stages, np.arange(count), side="right") - 1, 0).tolist()
 
+    @cached_property
+    def stage_rows(self) -> list[int]:
+        """The row that each stage's summary describes, and the next starts from: its last, or a collapse's peak."""
+        peaks = {each.index: self.summary["stages"][each.index]["step"] for each in self.collapses}
+        return [peaks.get(stage, row) for stage, row in enumerate(self.end_rows)]
+
+    @cached_property
+    def collapses(self) -> list[Collapse]:
+        return collapses(self.wording, self.summary)
+
     def stage_name(self, stage: int) -> str:
         ended = self.summary["stages"]
-        return f"{stage + 1}. {ended[stage]['type'] if stage < len(ended) else 'unfinished'}"
+        return f"{stage + 1}. {stage_kind(ended[stage]) if stage < len(ended) else 'unfinished'}"
 
     @cached_property
     def last_row(self) -> int:
@@ -145,7 +157,7 @@ class Run:
     @cached_property
     def timed_rows(self) -> np.ndarray:
         """The rows for a plot against log time. Loading to failure would dwarf the rest, and is left out."""
-        failing = [index for index, stage in enumerate(self.summary["stages"]) if stage["type"] == "failure"]
+        failing = [index for index, stage in enumerate(self.summary["stages"]) if stage["type"] in SEEKING]
         passing = np.diff(self.ages, prepend=self.ages[:1]) > 0
         return np.flatnonzero((self.elapsed > 0) & (passing | ~np.isin(self.stages, failing)))
 
@@ -159,10 +171,8 @@ class Run:
             raise InputError("the model has no loads")
         for stage in range(self.stages[self.last_row], -1, -1):
             rows = np.flatnonzero(self.stages == stage)
-            if (
-                rows.size
-                and (change := np.ptp(self.factors[max(rows[0] - 1, 0) : rows[-1] + 1], axis=0)).any()
-            ):
+            start = self.stage_rows[stage - 1] if stage else 0
+            if rows.size and (change := np.ptp(self.factors[[start, *rows]], axis=0)).any():
                 return self.labels["pattern"][change.argmax()]
         return self.labels["pattern"][0]
 

@@ -34,6 +34,7 @@ def summarise_collapse(state: State, push: Push) -> dict[str, Any]:
                 **place_of(state, station),
                 "loads": dict(zip(patterns, push.loads(factor), strict=True)),
                 "after_peak": step > push.peak_step,
+                "point": step - state.progress.step + len(factors),
             }
             for kind, station, factor, step in push.events
         ],

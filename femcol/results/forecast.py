@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from femcol.mechanics.sections.fibre_mesh import mesh_section
-from femcol.model.model import Model
+from femcol.model.model import Model, Refinement
 from femcol.model.stages import Stage
 from femcol.results.histories import HISTORIES
 from femcol.units.formatting import byte_size, duration
@@ -18,8 +18,7 @@ LONG_SECONDS = 600.0
 # Measured with the built-in laws on one core, on a column and on a space frame of a million fibres.
 _SECONDS_A_STEP, _SECONDS_A_FIBRE = 1e-4, 2e-7
 _BYTES_A_FIBRE, _BYTES_A_CREEPING_FIBRE = 120, 260
-_USUAL_STEPS = {"load": 5, "sustain": 25}
-_STEPS_TO_FAILURE = 15
+_USUAL_STEPS = {"load": 5, "sustain": 25, "failure": 15, "collapse": 150}
 # Below these, in stations and in stations times steps, a run is not worth the reckoning.
 _FEW_STATIONS, _LITTLE_WORK = 2000, 200_000
 _USUAL_FIBRES = 30
@@ -49,7 +48,7 @@ def load_changes(stage: Stage) -> int:
 
 
 def expected_steps(stage: Stage) -> int:
-    return max(stage.steps or _USUAL_STEPS.get(stage.type, _STEPS_TO_FAILURE), load_changes(stage))
+    return max(stage.steps or _USUAL_STEPS[stage.type], load_changes(stage))
 
 
 def _steps_from(model: Model, age: float) -> int:
@@ -61,12 +60,20 @@ def _steps_from(model: Model, age: float) -> int:
     return round(sum(share(stage) * expected_steps(stage) for stage in model.stages))
 
 
+def _users(model: Model) -> Counter[str]:
+    """The members that have each section. One that has been refined counts as several."""
+    users = Counter[str]()
+    for name, member in model.structure.members.items():
+        users[member.section] += model.refinement.get(name, Refinement()).factor
+    return users
+
+
 def forecast(model: Model, age: float = 0.0) -> Forecast:
     """Of the run from `age` on."""
     structure, stations, steps = model.structure, model.analysis.elements + 1, _steps_from(model, age)
     fibres = state_bytes = 0
     materials: set[str] = set()
-    for name, users in Counter(member.section for member in structure.members.values()).items():
+    for name, users in _users(model).items():
         for material, mesh in mesh_section(
             model.sections[name], structure.spatial, model.analysis.fibres
         ).items():
@@ -88,7 +95,7 @@ def forecast(model: Model, age: float = 0.0) -> Forecast:
 
 def forewarn(model: Model, archive: Path | None, age: float = 0.0) -> None:
     """Log a warning for each thing that a run from `age` on needs too much of."""
-    stations = len(model.structure.members) * model.analysis.elements
+    stations = _users(model).total() * model.analysis.elements
     coarse = (model.analysis.fibres or 0) <= _USUAL_FIBRES
     if coarse and stations < _FEW_STATIONS and stations * _steps_from(model, age) < _LITTLE_WORK:
         return
@@ -124,7 +131,7 @@ def forewarn(model: Model, archive: Path | None, age: float = 0.0) -> None:
 
 def _cure(model: Model) -> str:
     index, stage = max(enumerate(model.stages), key=lambda entry: expected_steps(entry[1]))
-    if expected_steps(stage) <= max(_USUAL_STEPS.values()):
+    if expected_steps(stage) <= _USUAL_STEPS[stage.type]:
         return "fewer elements or fibres under [analysis] would shorten it"
     if (stage.steps or 0) >= load_changes(stage):
         return f"stages[{index}].steps asks for {stage.steps:,} steps"

@@ -14,6 +14,7 @@ _YEAR = 365.25
 # What a summary may say of each member, in the order of the tables' columns.
 _OF_MEMBERS = {"axial": FORCE, "shear": FORCE, "moment": MOMENT, "deflection": LENGTH}
 _DECIMALS = 6  # what lies beyond is round-off
+_LEAST_ERROR = 1e-3  # a smaller estimate says no more than that the mesh is fine enough
 
 Rows = list[list[Any]]
 
@@ -46,6 +47,26 @@ def ageing_facts(ageing: Mapping[str, Mapping[str, float]]) -> dict[str, str]:
         for fact, texts in (("Ageing counted on", gains), ("Under sustained load", losses))
         if texts
     }
+
+
+def _reliance(stage: Mapping[str, Any]) -> dict[str, str]:
+    """How near the load at a stage's failure is to the greatest that the structure carries."""
+    facts = {}
+    if "ended" in stage:
+        facts["Followed until"] = stage["ended"]
+    if (error := stage.get("mesh_error")) is not None:
+        size = (
+            f"about {figure(100 * abs(error), 1)}"
+            if abs(error) >= _LEAST_ERROR
+            else f"under {100 * _LEAST_ERROR:g}"
+        )
+        facts["Estimated error from the mesh"] = f"{size} %"
+    if stage.get("reserve"):
+        facts["Reserve"] = (
+            "this is the first section to fail in a redundant structure, which may carry more;"
+            ' a stage of type "collapse" finds how much'
+        )
+    return facts
 
 
 class Wording:
@@ -113,7 +134,7 @@ class Wording:
             "When": f"stage {index + 1} of {len(self._tables['stages'])}, at age"
             f" {age_text(failure['age'], self._plain)}",
         }
-        carried, earlier = self.loads(stage["loads"]), self._capacities(index)
+        carried, earlier = self.loads(stage["loads"]), _reliance(stage) | self._capacities(index)
         if not stage["complete"]:
             timed = stage["type"] != "load" or failure["age"] < self._start_age(index)
             how = "under sustained load" if timed else "before the load was reached"
@@ -174,7 +195,7 @@ class Wording:
             ending = f", {stage['failure']['mode']}" if stage["failure"] else ""
             rows.append(
                 [
-                    f"{index + 1}. {stage['type']}{ending if stage['complete'] else ', failed'}",
+                    f"{index + 1}. {stage_kind(stage)}{ending if stage['complete'] else ', failed'}",
                     float(stage["age"]),
                     self.loads(stage["loads"]),
                     _greatest(map(compression_of, members)),
@@ -191,6 +212,11 @@ class Wording:
         keys, members = self._member_keys(), self._stages[-1]["members"]
         rows = [[name, *(_greatest([members[name].get(key)]) for key in keys)] for name in names]
         return ["Member", *keys.values()], rows
+
+
+def stage_kind(stage: Mapping[str, Any]) -> str:
+    """A collapse is summed up at its greatest load, and not at its end."""
+    return f"{stage['type']}{' (peak)' * ('curve' in stage)}"
 
 
 def compression_of(member: Mapping[str, float]) -> float:

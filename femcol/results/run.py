@@ -32,7 +32,9 @@ class Observer:
 def prepare(model: Model) -> State:
     """The state before the first stage. Faults that only the mesh shows, such as a mechanism, are raised here."""
     if not model.stages:
-        message = 'there is nothing to do; add [[stages]] with type = "load", "sustain" or "failure"'
+        message = (
+            'there is nothing to do; add [[stages]] with type = "load", "sustain", "failure" or "collapse"'
+        )
         raise ModelError([Problem(("stages",), message)], model.origin)
     return State(model)
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from femcol.errors import InputError
+from femcol.model.stages import SEEKING
 from femcol.study.cases import BETWEEN_NOTES, COLLAPSED, COMPLETE, ERROR
 from femcol.study.sampling import RANDOM
 from femcol.study.statistics.descriptive import analyse_variance, describe, failure_probability
@@ -74,11 +75,11 @@ def _counts(texts: Iterable[str]) -> dict[str, int]:
 
 
 def _probability(study: StudyTable, status: NDArray[Any], numeric: Columns) -> dict[str, Any] | None:
-    """A model that is only loaded to failure cannot collapse, and has no probability unless a limit is given."""
+    """A model that is only loaded to its capacity cannot fail early, so it needs a limit to have a probability."""
     limit = study.summary.failure
     stages = study.model.get("stages", ()) if study.analysis else ()
     carries_load = COLLAPSED in status or any(
-        str(stage.get("type")).strip().lower() != "failure" for stage in stages
+        str(stage.get("type")).strip().lower() not in SEEKING for stage in stages
     )
     if study.sampling.type not in RANDOM or not (limit.of in numeric if limit else carries_load):
         return None

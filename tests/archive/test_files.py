@@ -237,3 +237,19 @@ def test_a_history_is_indexed_as_numpy_would(data, values):
     with h5py.File(io.BytesIO(), "w") as file:
         stored = file.create_dataset("x", data=values)
         np.testing.assert_array_equal(_select(stored, selection), values[selection], strict=True)
+
+
+def test_a_running_archive_is_read_across_a_refinement(tmp_path):
+    path, opened = tmp_path / "run.h5", []
+
+    class Reader:
+        @hookimpl
+        def femcol_step(self, event):
+            if event.step == 0:
+                opened.append(femcol.read(path))
+                assert opened[-1].summary()["progress"]["running"]
+
+    femcol.run(reference("hinge-in-span", plugins=[Reader()]), path)
+    assert opened[-1].geometry.segments
+    with pytest.raises(femcol.InputError, match="finer mesh; read it again"):
+        opened[0].history("load")

@@ -56,7 +56,7 @@ _GABLE = (
     [("A0", "A1"), ("A1", "R"), ("R", "B1"), ("B0", "B1")],
 )
 
-# Each with the movement that OpenSees prescribes: a node's, or that of a member's middle. A column's fc A is 4800 kN.
+# Each with the movement that OpenSees prescribes: of a node, or of a member's middle. A column's fc A is 4800 kN.
 FRAMES = {
     "portal, fixed, light": (_frame(*_PORTAL, "fixed", _down(A1=200, B1=200), _across(A1=1)), ("A1", "x")),
     "portal, fixed, heavy": (_frame(*_PORTAL, "fixed", _down(A1=2400, B1=2400), _across(A1=1)), ("A1", "x")),

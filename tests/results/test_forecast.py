@@ -16,7 +16,7 @@ from femcol.hooks.registry import registry_for
 from femcol.results.forecast import forecast, forewarn
 from femcol.results.run import analyse, prepare
 from tests.archive.runs import CtrlC, column
-from tests.builders import ROOT, load, sustain
+from tests.builders import ROOT, load, reference, sustain
 from tests.commands import femcol_command
 
 
@@ -77,6 +77,15 @@ def test_the_share_done_follows_the_steps_and_not_the_stages():
     analyse(cycling(128, 1), [watching._ShowProgress(bar)])
     assert shares == sorted(shares)
     assert shares[len(shares) // 4] == pytest.approx(0.25, abs=0.1)
+
+
+def test_the_bar_begins_again_with_a_finer_mesh():
+    told = []
+    bar = SimpleNamespace(due=True, update=lambda *news: told.append(news), begin_again=told.clear)
+    result = analyse(reference("hinge-in-span"), [watching._ShowProgress(bar)])
+    shares, texts = zip(*told, strict=True)
+    assert len(shares) == len(result.history("age")) and all("finer mesh" in text for text in texts)
+    assert list(shares) == sorted(shares) and shares[-1] < 1
 
 
 @pytest.mark.parametrize("on_terminal", [True, False])

@@ -46,7 +46,7 @@ def chosen_rows(run: Run, every: int) -> np.ndarray:
         raise InputError(f"every is {every!r}; give a whole number of steps, 1 or more")
     if not run.stage_rows:
         raise InputError("the run stopped before its first step, so there is nothing to export")
-    return np.union1d(np.arange(0, len(run.ages), min(every, len(run.ages))), run.stage_rows)
+    return np.union1d(np.arange(0, len(run.ages), min(every, len(run.ages))), run.stage_rows + run.end_rows)
 
 
 def clock_columns(run: Run) -> list[Columns]:

@@ -1,5 +1,6 @@
 """Plots as functions that draw on a matplotlib axis. Those of results take one result, or a list or dict."""
 
+from femcol.report.plots.collapse import collapse_curve, hinges
 from femcol.report.plots.curves import deflection_time, load_deflection, stiffness_time, stress_time
 from femcol.report.plots.diagrams import (
     deflected_shape,
@@ -15,10 +16,12 @@ from femcol.report.plots.model import section, structure
 from femcol.report.plots.sweeps import sweep_histogram, sweep_response
 
 __all__ = [
+    "collapse_curve",
     "deflected_shape",
     "deflection_profile",
     "deflection_time",
     "design_methods",
+    "hinges",
     "interaction",
     "load_deflection",
     "moment_diagram",

@@ -37,11 +37,17 @@ def thinned(*series: Array) -> np.ndarray:
 def draw_path(axis: Axes, runs: list[Run], index: int, across: Array, up: Array) -> None:
     """One run's path through its stages: a dot where each ends, and a cross where it fails."""
     run, rows = runs[index], thinned(across, up)
-    axis.plot(across[rows], up[rows], label=curve_label(runs, index), **pen(index))
+    path = np.c_[across, up]
+    line = path[rows]
+    # What follows a collapse starts from its peak.
+    for peak, end in reversed(list(zip(run.stage_rows, run.end_rows, strict=True))):
+        if peak < end < rows[-1]:
+            line = np.insert(line, rows.searchsorted(end, "right"), [[np.nan] * 2, path[peak]], axis=0)
+    axis.plot(*line.T, label=curve_label(runs, index), **pen(index))
     ends = run.stage_rows if len(run.stage_rows) <= MOST_STAGES else []
     axis.plot(across[ends], up[ends], "o", ms=3.5, mfc="white", mec=colour(index), clip_on=False, zorder=4)
     if len(runs) == 1:
-        points = np.c_[across[ends], up[ends]]
+        points = path[ends]
         near = 0.055 * np.array(axis.dataLim.size)
         names: dict[int, list[str]] = {}
         for stage, point in enumerate(points):
@@ -51,7 +57,7 @@ def draw_path(axis: Axes, runs: list[Run], index: int, across: Array, up: Array)
             side = 1 if points[first, 0] - across.min() < 2 * near[0] else -1
             tag(axis, points[first], ", ".join(together), (side, 1), colour(index))
     if run.summary["failure"]:
-        _mark_failure(axis, failure_ink(runs, index), across[run.last_row], up[run.last_row])
+        mark_failure(axis, failure_ink(runs, index), across[run.last_row], up[run.last_row])
 
 
 def curve_label(runs: list[Run], index: int) -> str | None:
@@ -62,11 +68,11 @@ def failure_ink(runs: list[Run], index: int) -> str:
     return colour(index) if len(runs) > 1 else ALARM
 
 
-def _mark_failure(axis: Axes, ink: str, across: float, up: float) -> None:
+def mark_failure(axis: Axes, ink: str, across: float, up: float) -> None:
     axis.plot(across, up, "x", color=ink, markersize=7, markeredgewidth=1.4, clip_on=False, zorder=5)
 
 
-def _from_zero(axis: Axes, side: str) -> None:
+def from_zero(axis: Axes, side: str) -> None:
     """Show zero, as an edge if nothing lies beyond it."""
     low, high = getattr(axis.dataLim, f"interval{side}")
     if np.isfinite(high) and high > 0 and low > -1e-3 * high:
@@ -108,9 +114,9 @@ def load_deflection(
         is_force = run.wording.is_force(name)
         titles.append(f"Axial load ({run.unit(FORCE)})" if is_force else f"Factor on {name} (–)")
     dress(axis, across, _shared(titles, "Factor on the leading load (–)"))
-    _from_zero(axis, "x")
+    from_zero(axis, "x")
     if all(run.is_column for run in runs):
-        _from_zero(axis, "y")
+        from_zero(axis, "y")
     legend(axis)
 
 
@@ -123,13 +129,13 @@ def _against_time(axis: Axes, runs: list[Run], series: list[Array], title: str) 
         marker = "o" if len(rows) == 1 else ""
         axis.plot(run.elapsed[rows], values[rows], marker=marker, label=curve_label(runs, index), **look)
         if run.summary["failure"] and run.last_row in rows:
-            _mark_failure(axis, failure_ink(runs, index), run.elapsed[run.last_row], values[run.last_row])
+            mark_failure(axis, failure_ink(runs, index), run.elapsed[run.last_row], values[run.last_row])
     axis.set_xscale("log")
     decades = np.ptp(np.log10(axis.get_xlim()))
     axis.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1,), numticks=8))
     axis.xaxis.set_minor_formatter(NullFormatter())
     dress(axis, "Time since first load (days)", title)
-    _from_zero(axis, "y")
+    from_zero(axis, "y")
     legend(axis)
 
 

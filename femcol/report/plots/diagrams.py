@@ -27,7 +27,7 @@ def shown_stages(runs: list[Run]) -> list[int]:
 
 
 def _reaching(runs: list[Run], stage: int) -> list[tuple[int, Run, int]]:
-    """The runs that have this stage, each with its index and the stage's last row."""
+    """The runs that have this stage, each with its index and the stage's row."""
     count = max(len(run.stage_rows) for run in runs)
     if not -count <= stage < count:
         raise InputError(f"there is no stage {stage}; the run has {count}, counted from 0")
@@ -71,17 +71,28 @@ def _finish(sheet: Sheet, runs: list[Run], stage: int, title: str) -> None:
 def deflected_shape(axis: Axes, results: Results, stage: int = -1, *, magnify: float | None = None) -> None:
     """The structure at the end of a stage, counted from 0. A ring marks where it fails."""
     runs = runs_of(results)
+    sheet, _, title = draw_deflected(axis, runs, stage, magnify)
+    _finish(sheet, runs, stage, title)
+
+
+def draw_deflected(
+    axis: Axes, runs: list[Run], stage: int, magnify: float | None
+) -> tuple[Sheet, dict[int, Array], str]:
+    """Returns the sheet, where each run's stations are on it, and a heading."""
     moves = {index: station_moves(run, row) for index, run, row in _reaching(runs, stage)}
     sheet, largest = _skeleton(axis, runs, "#b4bac2"), max(map(_largest, moves.values()))
     if magnify is None:
         fitting = sheet.size / largest if largest > 1e-9 * sheet.size else 1.0
         decade = 10.0 ** math.floor(math.log10(fitting))
         magnify = max(1.0, *(step * decade for step in (1, 2, 5) if step * decade <= fitting * (1 + 1e-9)))
-    for index, move in moves.items():
-        lines = runs[index].stations.split(sheet.flat(station_points(runs[index]) + magnify * move))
+    shapes = {
+        index: sheet.flat(station_points(runs[index]) + magnify * move) for index, move in moves.items()
+    }
+    for index, shape in shapes.items():
+        lines = runs[index].stations.split(shape)
         sheet.lines(lines, colour(index), 1.2, linestyles=pen(index)["linestyle"], zorder=3)
     most = f"{number(largest, 3)} {runs[0].unit(LENGTH)}"
-    _finish(sheet, runs, stage, f"Displacements × {number(magnify)}, greatest {most}")
+    return sheet, shapes, f"Displacements × {number(magnify)}, greatest {most}"
 
 
 def moment_diagram(axis: Axes, results: Results, stage: int = -1) -> None:
