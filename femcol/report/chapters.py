@@ -208,7 +208,8 @@ def section_chapter(document: Document, runs: list[Run], models: list[Model] | N
         "where failure was found" if run.summary["failure"] else "where the compressive strain ends greatest"
     )
     whose = f" in {run.label}" if len(runs) > 1 else ""
-    where += f", with the section {place.section}" * bool(place.section)
+    sections = set(run.stations.sections[run.stations.of(place.member_index)]) - {None}
+    where += f", with the section {place.section}" * (len(sections) > 1)
     document.add(chapter, f"This is the section {why}{whose}: {where}.")
     if models:
         caption = "Path over the interaction diagram, which is short-term and uses the strengths as entered."
