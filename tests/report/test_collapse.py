@@ -1,5 +1,7 @@
 """A collapse in the terminal, a notebook, the plots, the report and a sweep."""
 
+import shutil
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -78,8 +80,8 @@ def test_a_first_hinge_is_said_to_leave_reserve(tmp_path):
     assert "Reserve" not in femcol.run(reference("column-stocky"))._repr_html_()
 
 
-def test_check_and_sweeps_know_the_stage():
-    assert "live grows by 1" in femcol_command("check", BEAM).out
+def test_check_and_sweeps_know_the_stage(tmp_path):
+    assert "live grows by 1" in femcol_command("check", shutil.copy(BEAM, tmp_path)).out
     model = reference("collapse-fixed-beam")
     sweep = femcol.sweep(
         {
