@@ -138,7 +138,10 @@ class _Path:
         rest = self.target - lower.factor
         if search.step < rest * lower.compliance:
             point = self._try(STRAIN_CONTROL, search.step / lower.compliance)
-            if point and point.factor > self.target:
+            if point and not point.unstable and point.factor < lower.factor:
+                # That section is about to unload, so to strain it further is to go back along the path.
+                point = self._try(LOAD_CONTROL, search.step / lower.compliance)
+            elif point and point.factor > self.target:
                 search.step *= rest / (point.factor - lower.factor)
                 point = self._try(LOAD_CONTROL, rest)
         else:
@@ -151,8 +154,7 @@ class _Path:
         # Cracks that open or close need a large correction however short the step.
         allowed = self._allowed_correction(lower.deformation + search.step)
         wild = point.correction > 2 * allowed and search.step > allowed / 10 and lower.deformation > 0
-        fell = not point.unstable and point.factor < lower.factor - self._margin(lower) / 10
-        return None if wild or fell else point
+        return None if wild else point
 
     def _try(self, strategy: Strategy, size: float) -> Point | None:
         return self._point(self.frame.attempt(strategy, size))

@@ -75,5 +75,5 @@ DECAY_DAYS = 10.0
 """β falls to that with this time constant. Tests show most of the loss within a month."""
 SETTLED_CRACKS = 1.2
 """The force, over the cracking force, from which the loss is whole."""
-LEAST_CLOSING = 0.05
+LEAST_CLOSING = 0.02
 """The share of its flexibility that the iteration matrix leaves to a section whose crack is closing."""
