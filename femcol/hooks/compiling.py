@@ -68,6 +68,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
+def merged(function: Function) -> Function:
+    """A `helper` that only calls large ones. Compiled apart, it would have them all optimised once more."""
+    return cast(Function, numba.njit(**{**_OPTIONS, "no_cpython_wrapper": True, "inline": "always"})(function))
+
+
 class LawKernel:
     """A law's loop over fibres, compiled at its first use."""
 

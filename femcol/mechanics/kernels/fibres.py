@@ -5,7 +5,7 @@ All tasks are done on one batch before the next, while that batch is in the cach
 
 from typing import Any
 
-from femcol.hooks.compiling import helper, inlined, kernel
+from femcol.hooks.compiling import helper, inlined, kernel, merged
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.cracking import crack_level
 from femcol.mechanics.kernels.element import is_absorbed, span_load
@@ -197,7 +197,7 @@ def determine_share(work: Workspace, tasks: int, thread: int) -> int:
     return DONE
 
 
-@helper
+@merged
 def determine_state(work: Workspace, tasks: int) -> int:
     """Do `tasks` on all fibres: here, or on a large frame by asking Python for threads."""
     if work.settings[0]["threads"]:

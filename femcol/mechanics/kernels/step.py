@@ -9,7 +9,7 @@ What is prescribed is in `control`, how to iterate in `algorithms`, and when to 
 that stalls is for the caller to cut.
 """
 
-from femcol.hooks.compiling import helper, kernel
+from femcol.hooks.compiling import kernel, merged
 from femcol.mechanics.kernels import algorithms, control
 from femcol.mechanics.kernels.assembly import analyse_frame, balance_frame
 from femcol.mechanics.kernels.convergence import relative_residual
@@ -32,7 +32,7 @@ from femcol.mechanics.kernels.layout import (
 from femcol.mechanics.kernels.tuning import NEUTRAL, PATIENT_ITERATIONS
 
 
-@helper
+@merged
 def _analyse(work: Workspace, algorithm: int, converged: bool) -> int:
     """The frame analysis of one iteration. Returns the number of unstable modes, or -1 if the solver raised.
 
@@ -64,7 +64,7 @@ def _analyse(work: Workspace, algorithm: int, converged: bool) -> int:
         balance_frame(work)
 
 
-@helper
+@merged
 def _iterate(work: Workspace, algorithm: int) -> tuple[int, int]:
     """Returns a status, and the number of unstable modes of the true tangent at the answer."""
     iteration = work.iteration[0]
