@@ -1,6 +1,7 @@
 """How one step is iterated.
 
-Drysdale's secant iteration is mixed by Anderson's method, and hands over to Newton's method if it stalls.
+Drysdale's secant iteration is mixed by Anderson's method, and hands over to Newton's method if it stalls. The
+last digits are Newton's too, as a step must end with the tangent in any case.
 Newton's method has a line search. It is drawn to the nearest equilibrium, stable or not.
 
 Descent is Newton's method damped as by Levenberg and Marquardt: each section is given so much of its uncracked
@@ -127,4 +128,8 @@ def update(work: Workspace, algorithm: int, compatible: bool) -> bool:
         iteration["damping"] = eased if eased >= tuning.LEAST_DAMPING else 0.0
     add(work.unknowns, 1.0, work.vectors[LAST_CHANGE])
     iteration["count"] += 1
+    if iteration["secant"] and algorithm == CHOSEN_SOLVER:
+        rate = iteration["last"] / iteration["before"] if iteration["count"] > 1 else tuning.STALL
+        if rate * iteration["last"] < tuning.FINISHING:
+            iteration["secant"], iteration["count"] = False, 0
     return True

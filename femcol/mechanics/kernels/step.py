@@ -27,6 +27,7 @@ from femcol.mechanics.kernels.layout import (
     SECANTS,
     STALLED,
     TANGENTS,
+    TIME_CONTROL,
     Workspace,
 )
 from femcol.mechanics.kernels.tuning import NEUTRAL, PATIENT_ITERATIONS
@@ -43,10 +44,9 @@ def _analyse(work: Workspace, algorithm: int, converged: bool) -> int:
         iteration["damping"] = 0.0
     lenient, unstable = algorithm == DESCENT or iteration["kind"] == DISPLACEMENT_CONTROL, 0
     while True:
-        wanted = (
-            converged or iteration["free_load"] or algorithm == LINEAR,
-            algorithm == DESCENT or not converged,
-        )
+        # The next time step does not start from the tangent solution.
+        tangent = iteration["kind"] != TIME_CONTROL if converged else iteration["free_load"] or algorithm == LINEAR
+        wanted = tangent, algorithm == DESCENT or not converged
         negatives = analyse_frame(work, iteration["secant"], iteration["damping"], wanted)
         if negatives < 0 or algorithm == LINEAR:
             return negatives

@@ -32,6 +32,8 @@ SECANT_ITERATIONS = 12
 """Anderson's mixing has used its memory twice by then, and Newton's method does better."""
 STALL = 0.2
 """Two secant iterations must cut the residual to this share, or Newton's method takes over."""
+FINISHING = 1e-4
+"""From this residual one tangent iteration reaches the tolerance, where secant ones would take two or three."""
 NEWTON_ITERATIONS = 40
 """Leaves room for a few line searches. Beyond it, a shorter step is cheaper."""
 FREE_NEWTON_ITERATIONS = 4
