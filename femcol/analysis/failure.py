@@ -1,5 +1,6 @@
 """Holding a frame against its failure criteria, and naming the way in which it failed."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -32,8 +33,11 @@ class Limits:
 
     def utilisation(self) -> float:
         """The largest share of any limit that the trial state uses."""
-        view = self._viewer()
-        return max([float(self._shares(criterion, view).max()) for criterion in self._criteria], default=0.0)
+        view, most = self._viewer(), -math.inf if self._criteria else 0.0
+        for criterion in self._criteria:
+            shares = self._shares(criterion, view)
+            most = max(most, shares.item(shares.argmax()))  # a third of the time of `max`
+        return most
 
     def nearest(self) -> Limit:
         """The criterion that is nearest its limit."""
@@ -61,8 +65,8 @@ class Limits:
             # A section that softens has a mode of its own, in which the path's deflections do not show.
             mode = probes.lowest_mode()
             share = max(share, probes.second_order_work(mode))
-        strains = np.square(mode.deformation * mesh.stations["lever"]).sum(axis=1)
-        member, station = self._place(mesh.by_member(strains))
+        station = probes.most_deformed(mode)
+        member = mesh.owner(station)
         buckles = not along_path and probes.buckling_share(mode) > tuning.BUCKLING_SHARE
         if buckles or share > tuning.SECOND_ORDER_SHARE:
             return Limit("instability", member, station)

@@ -86,19 +86,21 @@ def mesh_error(state: State, limit: Limit | None, rates: list[float]) -> float |
     if start is None or not start.compliance:
         frame.revert()
         return None
-    # A fibre that has yielded shows its tangent only while it is being strained.
-    if not frame.attempt(STRAIN_CONTROL, tuning.PROBING_STEP * start.deformation / start.compliance):
+    # A yielded fibre shows its tangent, which decides how forces are shared, only while it is being strained.
+    step = tuning.PROBING_STEP * start.deformation / start.compliance
+    if frame.redundancy > 0 and not frame.attempt(STRAIN_CONTROL, step):
         frame.attempt(LOAD_CONTROL, 0.0)
     probes, shift = frame.probes(), 0.0
     if limit and limit.mode == "instability":
         # A mode that branches off is no part of the path, and must not magnify the errors.
         shift = tuning.OFF_SINGULAR
-        strains = probes.tangent_solution().deformation * state.mesh.stations["lever"]
-        station = int(np.square(strains).sum(axis=1).argmax())
+        station = probes.most_deformed(probes.tangent_solution())
     sharp = _sharp_hinges(state)
     errors = probes.mesh_errors(station, shift) / raised
     frame.revert()
     error = float(errors.sum())
+    if error <= tolerance and not sharp:
+        return error
     worst = (errors >= min(tuning.REFINED_SHARE * tolerance, errors.max())).nonzero()[0].tolist()
     wanted = dict.fromkeys(worst if error > tolerance else (), 2 if error < 4 * tolerance else 4)
     _refine(state, wanted | dict.fromkeys(state.mesh.owners[sharp].tolist(), 2), sharp)

@@ -15,8 +15,8 @@ from femcol.analysis.state import State
 from femcol.hooks.plugin import Array
 
 _PEAK = "peak/"
-# A model has these only if it has a collapse stage, which a branch may add. They are zero until then.
-_COLLAPSE = "collapse/"
+# These start from zero if a snapshot lacks them: a branch may add a collapse stage, and format 1 has no guess.
+_OPTIONAL = ("collapse/", "guess/")
 
 
 class MismatchError(ValueError):
@@ -54,7 +54,7 @@ def take_snapshot(state: State) -> Snapshot:
 def restore_snapshot(state: State, snapshot: Snapshot) -> None:
     """Put a newly prepared state where the snapshot was taken. Its model may have other stages from there on."""
     for name, array in take_snapshot(state).arrays.items():
-        stored = snapshot.arrays.get(name, array if name.startswith(_COLLAPSE) else None)
+        stored = snapshot.arrays.get(name, array if name.startswith(_OPTIONAL) else None)
         if stored is None or not _fits(array, stored, may_grow="/creep/method/" in name or not array.size):
             raise MismatchError(f"its {name} is missing or has another shape")
     try:

@@ -70,7 +70,9 @@ def inlined(function: Function) -> Function:
 
 def merged(function: Function) -> Function:
     """A `helper` that only calls large ones. Compiled apart, it would have them all optimised once more."""
-    return cast(Function, numba.njit(**{**_OPTIONS, "no_cpython_wrapper": True, "inline": "always"})(function))
+    return cast(
+        Function, numba.njit(**{**_OPTIONS, "no_cpython_wrapper": True, "inline": "always"})(function)
+    )
 
 
 class LawKernel:

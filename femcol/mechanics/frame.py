@@ -334,6 +334,7 @@ class Frame:
             ("frame", storage.response, storage.response_shapes),
             ("unknowns", work.unknowns, storage.unknown_shapes),
             ("per_load", work.tangent_solution, storage.unknown_shapes),
+            ("guess", work.path_curvature, storage.unknown_shapes),
             ("last_time_step", work.vectors[layout.PREDICTOR], storage.unknown_shapes),
         ):
             views |= {f"{prefix}/{name}": view for name, view in split(flat, shapes).items()}

@@ -169,6 +169,9 @@ class Mesh:
         """The member of each station."""
         return np.arange(len(self.members)).repeat(self.members["stop"] - self.members["first"])
 
+    def owner(self, station: int) -> int:
+        return int(self.members["stop"].searchsorted(station, side="right"))
+
     @functools.cached_property
     def weights(self) -> Array:
         """The length that each station stands for."""

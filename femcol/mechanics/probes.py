@@ -8,7 +8,7 @@ import numpy as np
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels import layout
 from femcol.mechanics.kernels.layout import Workspace
-from femcol.mechanics.kernels.quadrature_error import add_errors
+from femcol.mechanics.kernels.measures import add_errors, most_deformed, second_order_share
 from femcol.mechanics.kernels.vectors import sections_of
 from femcol.mechanics.mesh import Mesh
 
@@ -25,18 +25,23 @@ class Mode(NamedTuple):
     """(station, 3)"""
     turn: Array
     """(station, 2): of the element that follows."""
+    side: int
+    """The right-hand side that it is the answer to."""
 
 
 class Probes:
     def __init__(self, mesh: Mesh, work: Workspace, analyse: Callable[[float], int]) -> None:
         """`analyse` is one linear analysis with a shift of the tangent; it returns the number of unstable modes."""
         self._mesh, self._work, self._analyse = mesh, work, analyse
-        self._weights = mesh.weights * (1 + work.hinges["excess"]) if work.hinges.size else mesh.weights
+        self._weights = work.sections["weight"]
 
     def _mode(self, vector: Array, side: int) -> Mode:
         work = self._work
         return Mode(
-            vector[: work.movement.size], sections_of(work.stations, vector), work.sections["turn"][:, side]
+            vector[: work.movement.size],
+            sections_of(work.stations, vector),
+            work.sections["turn"][:, side],
+            side,
         )
 
     def tangent_solution(self) -> Mode:
@@ -70,13 +75,12 @@ class Probes:
             deformation = mode.deformation
         return mode
 
+    def most_deformed(self, mode: Mode) -> int:
+        return most_deformed(self._work.stations, mode.deformation)
+
     def second_order_work(self, mode: Mode) -> float:
         """The share of the work of moments and tensions in `mode` that is due to the deflections."""
-        work, forces = self._work, np.maximum(self._work.force, [0.0, -np.inf, -np.inf])
-        geometric = (work.sections["axial"] @ (work.sections["rise"] * mode.turn)).sum()
-        # A trace of the compressions' work keeps round-off out of it where nothing bends.
-        done = self._weights @ np.abs((forces + 1e-6 * work.force) * mode.deformation)
-        return abs(float(geometric / (done.sum() + 1e-300)))
+        return second_order_share(self._work.sections, self._work.force, mode.deformation, mode.side)
 
     def buckling_share(self, mode: Mode) -> float:
         """The compression over the elastic buckling load, were each member to turn as in `mode`, but in a sine."""
@@ -98,13 +102,11 @@ class Probes:
     def mesh_errors(self, station: int, shift: float) -> Array:
         """For each member, the error that it causes in the load factor at which `station` is so deformed."""
         mesh, work, forces = self._mesh, self._work, np.zeros((len(self._mesh.stations), 3))
-        forces[station] = work.mechanical[station] * work.stations["lever"][station] ** 2
-        influence, errors = self.response(forces, shift).deformation, np.zeros(mesh.segment_bounds.size - 1)
-        add_errors(work.stations, work.sections, mesh.segment_bounds, work.deformation, influence, errors)
-        by_member = (
-            np.bincount(mesh.owners[mesh.segment_bounds[:-1]], errors) * mesh.lengths / mesh.weights[station]
-        )
+        forces[station] = probe = work.mechanical[station] * work.stations["lever"][station] ** 2
+        influence, errors = self.response(forces, shift).deformation, np.zeros(len(mesh.members))
+        add_errors(work.members, work.stations, work.sections, work.deformation, influence, errors)
+        errors /= self._weights[station]
         # The greatest moment may lie between two stations.
         if missed := mesh.peak_beside(station, work.force)[1]:
-            by_member[mesh.owners[station]] += abs(missed * influence[station, 1:] @ work.force[station, 1:])
-        return by_member / (abs(forces[station] @ self.tangent_solution().deformation[station]) + 1e-300)
+            errors[mesh.owner(station)] += abs(missed * influence[station, 1:] @ work.force[station, 1:])
+        return errors / (abs(probe @ sections_of(work.stations, work.tangent_solution)[station]) + 1e-300)

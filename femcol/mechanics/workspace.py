@@ -46,6 +46,7 @@ class Storage:
             "cracks": (cracking, layout.CRACK.itemsize // 8),
             "hinges": (stations * collapsing, layout.HINGE.itemsize // 8),
             "tangent_solution": (unknowns,),
+            "path_curvature": (unknowns,),
             "fibres": (3, fibres.fibre_count),
         }
         self.trial, committed = np.zeros((2, size_of(shapes)))

@@ -6,7 +6,7 @@ the caller gives. These predict along the tangent solution. Time control keeps t
 last time step.
 """
 
-from femcol.hooks.compiling import helper
+from femcol.hooks.compiling import helper, inlined
 from femcol.hooks.plugin import Array
 from femcol.mechanics.kernels.layout import (
     CHANGE,
@@ -19,7 +19,7 @@ from femcol.mechanics.kernels.layout import (
     TIME_CONTROL,
     Workspace,
 )
-from femcol.mechanics.kernels.tuning import LEAST_BENDING, TARGET_MET
+from femcol.mechanics.kernels.tuning import LEAST_BENDING, SMOOTH_MISS, TARGET_MET
 from femcol.mechanics.kernels.vectors import add, assign, first_section, largest, largest_force, spread
 
 
@@ -33,6 +33,18 @@ def _controlled(work: Workspace, vector: Array) -> float:
     ):
         total += work.control[index] * vector[first + index]
     return total
+
+
+@inlined
+def _bend_prediction(work: Workspace) -> None:
+    """A better first guess, as the path curves much as it did. It leaves the prescribed deformation alone."""
+    square, predictor = work.iteration[0]["advance"] ** 2, work.vectors[PREDICTOR]
+    add(work.unknowns, square, work.path_curvature)
+    add(
+        work.unknowns,
+        -square * _controlled(work, work.path_curvature) / _controlled(work, predictor),
+        predictor,
+    )
 
 
 @helper
@@ -59,6 +71,9 @@ def predict(work: Workspace, kind: int, algorithm: int, size: float) -> None:
             work.control[3 * station + row] = (
                 stations[station]["lever"][row] ** 2 * rate / max(compliance, 1e-300)
             )
+        if iteration["free_load"]:
+            iteration["advance"] = size * compliance
+            _bend_prediction(work)
     add(work.unknowns, iteration["size"], predictor)
 
 
@@ -117,7 +132,14 @@ def miss(work: Workspace) -> tuple[float, float]:
     add(change, -work.iteration[0]["size"], work.vectors[PREDICTOR])
     add(change, -1.0, work.vectors[JUMP])
     if work.iteration[0]["kind"] != TIME_CONTROL:
-        return largest(stations, change)[0], largest(stations, unknowns)[0]
+        missed, advance = largest(stations, change)[0], work.iteration[0]["advance"]
+        smooth = work.iteration[0]["kind"] == STRAIN_CONTROL and missed < SMOOTH_MISS * advance
+        assign(
+            work.path_curvature,
+            1.0 / advance**2 if smooth and work.iteration[0]["free_load"] else 0.0,
+            change,
+        )
+        return missed, largest(stations, unknowns)[0]
     # A crack that opens at one station should not shorten the steps of a whole frame. And creep multiplies
     # a deflection however small, so a miss in bending is also measured against bending alone.
     deformation, bending = spread(members, stations, unknowns)

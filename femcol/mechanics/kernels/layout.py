@@ -217,6 +217,7 @@ class Workspace(NamedTuple):
     cracks: Records  # for each station, or for none
     hinges: Records  # likewise
     tangent_solution: Array  # change of the unknowns with the load factor
+    path_curvature: Array  # the last step's miss of its prediction, over the square of its strain
     fibres: Array  # (3, fibre): instantaneous strain, stress, tangent
 
     committed: Array

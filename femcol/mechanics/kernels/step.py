@@ -45,7 +45,9 @@ def _analyse(work: Workspace, algorithm: int, converged: bool) -> int:
     lenient, unstable = algorithm == DESCENT or iteration["kind"] == DISPLACEMENT_CONTROL, 0
     while True:
         # The next time step does not start from the tangent solution.
-        tangent = iteration["kind"] != TIME_CONTROL if converged else iteration["free_load"] or algorithm == LINEAR
+        tangent = (
+            iteration["kind"] != TIME_CONTROL if converged else iteration["free_load"] or algorithm == LINEAR
+        )
         wanted = tangent, algorithm == DESCENT or not converged
         negatives = analyse_frame(work, iteration["secant"], iteration["damping"], wanted)
         if negatives < 0 or algorithm == LINEAR:

@@ -61,6 +61,8 @@ DISTURBANCE = 1e-4
 """The share of the deformation that moves a structure off a saddle: well above the tolerance."""
 RUNAWAY = 0.1
 """A structure that strains this much further under one load has collapsed."""
+SMOOTH_MISS = 0.2
+"""A step that misses by a greater share of its length has passed a kink, and says nothing of the next."""
 TARGET_MET = 1e-3
 """The share of its step by which a prescribed displacement may be missed; any point of the path will do."""
 
