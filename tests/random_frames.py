@@ -2,10 +2,13 @@
 
 import random
 
+import femcol
+from femcol.results.run import summarise
 from tests.builders import CREEP, STEEL, load, member, reinforced, sustain
 from tests.random_models import random_column, random_frame
 
 LAWS = ("parabola-rectangle", "sargin", "popovics", "kent-park", "cp110-concrete", "oelhafen")
+CONVERGED = {"analysis.elements": 96, "analysis.mesh_tolerance": 1e-3, "analysis.fibres": 100}
 
 
 def _concrete(draw, strength):
@@ -158,3 +161,11 @@ def nudged(model):
             "dead": {**dead, "nodal": [*dead.get("nodal", ()), {"node": top, "fx": 1e-3}]},
         },
     }
+
+
+def capacity(model, changes=None):
+    """The factor at failure on the pattern that is raised last, or on all if it fails sooner; and the mode."""
+    summary = summarise(femcol.build(model, changes))
+    loads = summary["stages"][-1]["loads"]
+    (raised,) = model["stages"][-1]["loads"]
+    return loads[raised] or sum(loads.values()), summary["failure"]["mode"]

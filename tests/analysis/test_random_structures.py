@@ -3,6 +3,7 @@
 import pytest
 
 from tests.builders import summary
+from tests.random_frames import CONVERGED, capacity, nudged, random_structure
 from tests.random_models import random_column, random_frame
 
 
@@ -42,3 +43,16 @@ def test_random_braced_frames(first):
         assert sum(reaction["fy"] for reaction in stage["reactions"].values()) == pytest.approx(
             -applied, rel=1e-5
         ), seed
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_default_mesh_is_near_a_converged_one(seed):
+    (default, mode), (converged, own) = (capacity(random_structure(seed), each) for each in ({}, CONVERGED))
+    assert 0.98 <= default / converged <= 1.01
+    assert mode == own
+
+
+@pytest.mark.parametrize("seed", [3, 4, 8, 9, 13, 18, 19, 23])
+def test_one_newton_sideways_changes_nothing(seed):
+    model = random_structure(seed)
+    assert capacity(nudged(model))[0] == pytest.approx(capacity(model)[0], rel=0.01)

@@ -1,34 +1,61 @@
 """How far the default settings are from finer ones, on the seeded random structures."""
 
+import math
+
 import numpy as np
 
 import femcol
 from femcol.cli.terminal import table
-from femcol.results.run import summarise
-from tests.random_models import random_column, random_frame
+from tests.random_frames import CONVERGED, capacity, nudged, random_structure
 
-FINER = {
-    "newton": {"solver": "newton"},
-    "96 elements": {"elements": 96},
-    "100 fibres": {"fibres": 100},
-    "time_tolerance 2e-5": {"time_tolerance": 2e-5},
-}
+SEEDS = range(2000)
 
 
-def _loads(models, settings):
-    ends = (summarise(femcol.build(model, {"analysis": settings}))["stages"][-1] for model in models)
-    return np.array([sum(stage["loads"].values()) for stage in ends])
+def _variants(model):
+    yield "A converged mesh", model, CONVERGED
+    yield "Newton's method", model, {"analysis.solver": "newton"}
+    if "dead" in model.get("loads", ()) and "column" in model["sections"]:
+        yield "1 N sideways", nudged(model), {}
+    if "ft" in model["materials"]["concrete"]:
+        yield "No tensile strength", model, {"materials.concrete.ft": None}
+    if "creep" in model["materials"]["concrete"]:
+        yield "time_tolerance 2e-5", model, {"analysis.time_tolerance": 2e-5}
+
+
+def _answer(model, changes):
+    try:
+        return capacity(model, changes)
+    except femcol.NoAnswerError:
+        return math.nan, None
+
+
+def compared(seed):
+    """For each variant: the default's excess load in percent, and whether the mode differs."""
+    model = random_structure(seed)
+    load, mode = _answer(model, {})
+    others = {title: _answer(varied, changes) for title, varied, changes in _variants(model)}
+    return {title: (100 * (load / other - 1), mode != own) for title, (other, own) in others.items()}
+
+
+def tabulate(found):
+    rows = []
+    for title in dict.fromkeys(title for each in found for title in each):
+        excess, differs = np.array([each[title] for each in found if title in each]).T
+        figures = [f"{value:+.2f} %" for value in np.nanpercentile(excess, [0, 1, 50, 99, 100])]
+        rows.append((title, str(len(excess)), str(np.isnan(excess).sum()), *figures, f"{differs.sum():.0f}"))
+    heads = [
+        "Against",
+        "Structures",
+        "No answer",
+        "Least",
+        "1 in 100",
+        "Median",
+        "99 in 100",
+        "Most",
+        "Other mode",
+    ]
+    return table(heads, rows)
 
 
 def main():
-    # Round-off decides when a perfectly straight column buckles by creep, so those are left out.
-    columns = [random_column(seed) for seed in range(1000)]
-    columns = [model for model in columns if model["column"]["bow"] or model["column"].get("e_top")]
-    rows = []
-    for kind, models in (("columns", columns), ("frames", [random_frame(seed) for seed in range(200)])):
-        default = _loads(models, {})
-        for title, settings in FINER.items():
-            changes = 100 * np.abs(default / _loads(models, settings) - 1)
-            figures = [f"{value:.2f} %" for value in np.percentile(changes, [50, 95, 99, 100])]
-            rows.append((f"{len(models)} {kind}", title, *figures))
-    print(table(["Structures", "Against", "median", "95 in 100", "99 in 100", "worst"], rows))
+    print(tabulate([compared(seed) for seed in SEEDS]))
