@@ -19,8 +19,8 @@ _MATRIX = [[0, 1, 2], [1, 3, 4], [2, 4, 5]]  # of the integrals of 1, y, z, y²,
 _SIGNS = np.outer([1, -1, -1], [1, -1, -1])
 # A jump beyond the steel's yield strain, or beyond this, shows that the cracked section is the weaker.
 _LONGEST_JUMP = 2.5e-3
-# The share of the cracked flexibility that a closing crack may take back. At 1 the member would be rigid.
-_MOST_CLOSING = 0.95
+# The share of the uncracked flexibility that a closing crack must leave. In bending or tension alone it leaves all.
+_LEAST_LEFT = 0.5
 _ITERATIONS, _CONVERGED = 20, 1e-4  # Newton's method needs about six
 
 
@@ -105,7 +105,9 @@ class Cracks:
         )
         lower = work.sections["stiffness"][stations]
         closing = np.einsum("si,sij,sj->s", jumps, lower + np.tril(lower, -1), jumps)
-        gain = np.minimum(gain, _MOST_CLOSING / np.maximum(closing, 1e-300))
+        uncracked = (jumps**2 * work.stations["initial"][stations]).sum(axis=1)
+        left = _LEAST_LEFT * np.minimum(closing / np.maximum(uncracked, 1e-300), 1.0)
+        gain = np.minimum(gain, level * (1 - left) / np.maximum(closing, 1e-300))
         cracks["origin"][stations] = level - gain * (jumps * forces).sum(axis=1)
         cracks["jump"][stations], cracks["gain"][stations] = jumps / level[:, None], gain * level
         return stations, stations[brittle]
