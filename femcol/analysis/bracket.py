@@ -34,6 +34,13 @@ def _to_peak(lower: Point, upper: Point, distance: float) -> float:
     return meeting if 0 < meeting < distance else distance
 
 
+def _to_smooth_peak(lower: Point, upper: Point, distance: float) -> float:
+    """The share of the bracket at which the cubic through its ends and their slopes is level."""
+    start, end, mean = 1 / lower.compliance, upper.slope, (upper.factor - lower.factor) / distance
+    linear, square = 3 * mean - 2 * start - end, 3 * (start + end - 2 * mean)
+    return start / (math.sqrt(linear**2 - square * start) - linear)
+
+
 def is_tight(lower: Point, upper: Point, distance: float, tolerance: float, margin: float) -> bool:
     """Whether the load factor at failure is known to within `margin`."""
     if distance < max(0.1 * tolerance * lower.deformation, 10 * LEAST_STEP):
@@ -55,7 +62,7 @@ def next_share(lower: Point, upper: Point, distance: float, tolerance: float) ->
         if meeting == 1:
             peak = 0.5  # a bifurcation, of which the path gives no sign
         elif abs(meeting - 0.5) < 0.15 and upper.slope < 0:
-            peak = 0.97 / (1 - upper.slope * lower.compliance)  # a smooth peak, where the slope passes zero
+            peak = 0.9 * _to_smooth_peak(lower, upper, distance)
         else:
             peak = 0.97 * meeting  # a kink
         # From just short of the peak, go just beyond it.

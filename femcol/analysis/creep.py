@@ -93,7 +93,7 @@ class GroupCreep:
         self.laws = TimeLaws(fibres.material, fibres.section, model)
         self._method = fibres.material.creep.method
         self._strain, self._stress, self._coefficient = fibres.strain, fibres.stress, fibres.coefficient
-        self._shrinkage = functools.lru_cache(maxsize=4)(self.laws.shrinkage)
+        self._shrinkage = functools.lru_cache(maxsize=4)(lambda age: float(self.laws.shrinkage(age)))
         self._ratios_at = functools.lru_cache(maxsize=4)(self.laws.ratios)
         self.inelastic = fibres.inelastic.copy()
         """As committed."""

@@ -29,7 +29,7 @@ class State:
         ready = max(model.materials[name].cast for name in self.frame.fibres.materials) + 1.0
         age = min([model.stages[0].start, *(max(start, ready) for start in starts if start is not None)])
         # Tendons act as the clock starts, and are released at the first stage.
-        if any(group.mesh.prestress.any() for group in self.frame.fibres.groups):
+        if any(bar.prestress for group in self.frame.fibres.groups for bar in group.section.bars):
             age = model.stages[0].start
         self.progress = Progress(age, [0.0] * len(self.mesh.patterns))
         for warning in (*model.warnings, *plane_warnings(self.mesh)):

@@ -5,6 +5,7 @@ before, in proportion to the creep that it spans, and the miss of that predictio
 A stage may instead give its own steps.
 """
 
+import bisect
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +15,6 @@ import numpy as np
 from femcol.analysis import tuning
 from femcol.analysis.creep import GroupCreep
 from femcol.analysis.progress import Clock
-from femcol.hooks.plugin import Array
 from femcol.model.load_history import MOMENT, LoadHistory
 
 
@@ -37,23 +37,28 @@ class TimeSteps:
         self.given = period.steps is not None
         methods = [group.material.creep.method for group in groups if group.material.creep]
         self._spacing = period.spacing or (methods[0].spacing if methods else "log")
-        self._curve: tuple[float, Array, Array] | None = None
+        self._curve: tuple[float, list[float], list[float]] | None = None
 
-    def _creep_curve(self, origin: float) -> tuple[Array, Array]:
+    def _creep_curve(self, origin: float) -> tuple[list[float], list[float]]:
         """Creep after a change of load at `origin`, against the log of the time since."""
         if self._curve is None or self._curve[0] != origin:
             logs = np.linspace(math.log(1e-6), math.log(max(self._period.end - origin, 1e-5)), 200)
             # A trace of log time keeps the curve rising where nothing creeps.
             trace = 1e-4 * (logs - logs[0])
             creep = sum((group.laws(origin + np.exp(logs), origin) for group in self._groups), trace)
-            self._curve = origin, logs, np.maximum.accumulate(creep)
+            self._curve = origin, logs.tolist(), np.maximum.accumulate(creep).tolist()
         return self._curve[1:]
+
+    def _creep_at(self, origin: float, age: float) -> float:
+        """Not by numpy, which takes several times as long over one number."""
+        (logs, creep), log = self._creep_curve(origin), math.log(age - origin + 1e-300)
+        after = bisect.bisect(logs, log, 1, len(logs) - 1)
+        share = min(max((log - logs[after - 1]) / (logs[after] - logs[after - 1]), 0.0), 1.0)
+        return creep[after - 1] + share * (creep[after] - creep[after - 1])
 
     def advance(self, clock: Clock, start: float, end: float) -> float:
         """The creep between two ages: the measure by which the last step predicts this one."""
-        logs = math.log(start - clock.origin + 1e-300), math.log(end - clock.origin)
-        before, after = np.interp(logs, *self._creep_curve(clock.origin)).tolist()
-        return after - before
+        return self._creep_at(clock.origin, end) - self._creep_at(clock.origin, start)
 
     def _planned_age(self, number: int) -> float:
         """The end of the `number`th of the stage's own steps."""

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from femcol.hooks.plugin import Array
-from femcol.mechanics.kernels.layout import AXIAL, MOVEMENTS, OFFSET, TORQUE
+from femcol.mechanics.kernels.layout import AXIAL, MOVEMENTS, OFFSET, TORQUE, Indices
 from femcol.model.members import UPRIGHT, MemberTable
 from femcol.model.structure import Structure
 
@@ -62,11 +62,14 @@ def _local_movements() -> Array:
     return rows.reshape(-1, 3)
 
 
+@functools.cache
+def _end_columns(dofs: tuple[int, ...]) -> Indices:
+    return np.add.outer([0, 6], dofs).ravel()
+
+
 def transformations(axes: Array, dofs: tuple[int, ...]) -> Array:
     """(member, end movement, end displacement), for the global `dofs` that a node has."""
-    return (_local_movements() @ axes).reshape(-1, MOVEMENTS, 12)[
-        ..., [end + dof for end in (0, 6) for dof in dofs]
-    ]
+    return (_local_movements() @ axes).reshape(-1, MOVEMENTS, 12).take(_end_columns(dofs), axis=2)
 
 
 def active_basic_forces(member: MemberTable, spatial: bool) -> list[bool]:

@@ -54,6 +54,16 @@ class Constraints:
         return self.heights.size
 
     @functools.cached_property
+    def diagonal(self) -> Indices:
+        """Where each equation's row ends in the skyline."""
+        return self.heights.cumsum() - 1
+
+    @functools.cached_property
+    def profile(self) -> tuple[int, float]:
+        """The entries of the skyline, and the multiplications that factorise it."""
+        return int(self.heights.sum()), float(self.heights @ self.heights / 2)
+
+    @functools.cached_property
     def matrices(self) -> tuple["sparse.csr_array", "sparse.csr_array"]:
         """T and S."""
         from scipy import sparse

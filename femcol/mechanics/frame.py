@@ -133,7 +133,7 @@ class Frame:
         if mesh.model.column is None:
             refuse_mechanism(mesh, self._restrained, self.constraints, self._unstressed_pivots)
         for group in self.fibres.groups:
-            if group.mesh.prestress.any():
+            if np.count_nonzero(group.mesh.prestress):
                 inelastic = work.creep[layout.INELASTIC, group.fibres]
                 inelastic.reshape(-1, group.mesh.prestress.size)[:] = -prestrains(group, mesh.model)
 
@@ -145,12 +145,10 @@ class Frame:
     @property
     def redundancy(self) -> int:
         """How many more forces the frame has than equilibrium decides."""
-        forces = np.count_nonzero(self.mesh.members["active"]) - self._storage.slack.sum()
-        return int(
-            forces
-            + np.count_nonzero(self.mesh.springs[~self._restrained.ravel()])
-            - self.constraints.equations
-        )
+        forces = np.count_nonzero(self.mesh.members["active"]) - np.count_nonzero(self._storage.slack)
+        if self.mesh.model.structure.springs:
+            forces += np.count_nonzero(self.mesh.springs[~self._restrained.ravel()])
+        return int(forces) - self.constraints.equations
 
     def group(self, index: int) -> GroupFibres:
         return GroupFibres(self._work, index, self.fibres.groups[index])
@@ -169,7 +167,7 @@ class Frame:
     def set_loads(self, factors: list[float], rates: list[float], factor: float = 0.0) -> None:
         """The load becomes `factors` plus the load factor times `rates`, and the load factor `factor`."""
         work = self._work
-        np.dot(self.patterns.table.T, np.array([factors, rates]).T, out=self._storage.loads)
+        self.patterns.table.T.dot(np.array([factors, rates]).T, self._storage.loads)
         work.unknowns[-1] = work.committed[work.unknowns.size - 1] = factor
         if any(self._imposed):
             work.settings["least_compliance"] = _UNRESTRAINED * np.abs(rates) @ self._imposed
@@ -184,7 +182,8 @@ class Frame:
     def _iterate(self, strategy: Strategy, size: float) -> Attempt | None:
         self._moved = True
         status, *found = self._solve_step(self._work, strategy.control, strategy.algorithm, size)
-        self._solve_step = _unchecked(solve_step)
+        if self._solve_step is solve_step:
+            self._solve_step = _unchecked(solve_step)
         if status == layout.HALTED:
             raise self._failure()
         return None if status == layout.STALLED else Attempt._make((*found, status == layout.RAN_AWAY, None))
@@ -248,13 +247,15 @@ class Frame:
             status = self._threads.worst(functools.partial(determine_share, self._work), tasks)
         else:
             status = self._determine_share(self._work, tasks, 0)
-            self._determine_share = _unchecked(determine_share)
+            if self._determine_share is determine_share:
+                self._determine_share = _unchecked(determine_share)
         if status == layout.HALTED:
             raise self._failure()
         return status == layout.DONE
 
     def commit(self) -> None:
-        self._determine(layout.COMMIT)
+        if self.fibres.state_count or self._cracks or self._work.crushed.size:
+            self._determine(layout.COMMIT)
         self.keep()
 
     def keep(self) -> None:

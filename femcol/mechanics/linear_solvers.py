@@ -35,11 +35,11 @@ class Skyline:
 
     def __init__(self, constraints: Constraints) -> None:
         self.callback: Callback | None = None
-        self._heights = constraints.heights
-        self.skyline = np.zeros(self._heights.sum())
+        self._diagonal = constraints.diagonal
+        self.skyline = np.zeros(constraints.profile[0])
 
     def pivots(self) -> Array:
-        return self.skyline[self._heights.cumsum() - 1]
+        return self.skyline[self._diagonal]
 
 
 class SuperLU:
@@ -84,6 +84,6 @@ def assembled_tangent(members: Records, springs: Array, constraints: Constraints
 def solver_for(
     members: Records, springs: Array, constraints: Constraints, right_sides: Array
 ) -> LinearSolver:
-    if constraints.heights @ constraints.heights / 2 <= MOST_SKYLINE_WORK:
+    if constraints.profile[1] <= MOST_SKYLINE_WORK:
         return Skyline(constraints)
     return SuperLU(lambda: assembled_tangent(members, springs, constraints), right_sides)

@@ -20,9 +20,10 @@ def frozen(array: Array) -> Array:
 
 def split(flat: Array, shapes: Shapes) -> dict[str, Array]:
     """Views of consecutive stretches of the last axis of `flat`."""
-    views, first = {}, 0
+    views, first, rows = {}, 0, flat.shape[:-1]
     for name, shape in shapes.items():
         last = first + math.prod(shape)
-        views[name] = flat[..., first:last].reshape(*flat.shape[:-1], *shape)
+        part = flat[..., first:last] if rows else flat[first:last]
+        views[name] = part if len(shape) == 1 else part.reshape(rows + shape)
         first = last
     return views

@@ -65,7 +65,8 @@ class Storage:
         self.loads: Array = np.zeros((size_of(pairs) // 2, 2))
 
         views |= split(self.loads.ravel(), pairs)
-        own, columns = mesh.members.copy(), np.zeros((3, constraints.equations + dofs))
+        own = mesh.members.view(np.uint8).copy().view(layout.MEMBER)  # numpy copies records field by field
+        columns = np.zeros((3, constraints.equations + dofs))
         self.solver: LinearSolver = solver_for(
             own, mesh.springs, constraints, columns[:2, : constraints.equations]
         )
@@ -95,7 +96,7 @@ class Storage:
             starts=constraints.starts,
             entries=constraints.entries,
             columns=columns,
-            diagonal=constraints.heights.cumsum() - 1,
+            diagonal=constraints.diagonal,
             skyline=self.solver.skyline,
             control=np.zeros(3 * stations),
             vectors=np.zeros((layout.MEMORY + 2 * layout.ANDERSON_DEPTH, unknowns)),

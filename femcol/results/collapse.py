@@ -10,7 +10,7 @@ from femcol.units.quantities import LENGTH
 def place_of(state: State, station: int) -> dict[str, Any]:
     """Its member and its distance along that; and its section, if the member has zones."""
     mesh = state.mesh
-    member = int(mesh.owners[station])
+    member = mesh.owner(station)
     name, distance = mesh.member_names[member], mesh.stations["position"][station] * mesh.lengths[member]
     place = {"member": name, "position": float(distance) / LENGTH.scale(state.model.units)}
     return (

@@ -95,7 +95,8 @@ def forecast(model: Model, age: float = 0.0) -> Forecast:
 
 def forewarn(model: Model, archive: Path | None, age: float = 0.0) -> None:
     """Log a warning for each thing that a run from `age` on needs too much of."""
-    stations = _users(model).total() * model.analysis.elements
+    refined = sum(each.factor - 1 for each in model.refinement.values())
+    stations = (len(model.structure.members) + refined) * model.analysis.elements
     coarse = (model.analysis.fibres or 0) <= _USUAL_FIBRES
     if coarse and stations < _FEW_STATIONS and stations * _steps_from(model, age) < _LITTLE_WORK:
         return

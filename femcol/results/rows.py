@@ -1,5 +1,6 @@
 """From the raw row that each step leaves to named histories in the model's units."""
 
+import functools
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -29,8 +30,11 @@ class RowFormat:
         )
         self._shapes = {"age": (), "stage": (), "load": (len(state.mesh.patterns),), **frame.record_shapes}
         self._groups = [(group.material.name, group.stations) for group in frame.fibres.groups]
-        self._places = Places(state.mesh)
         self.units: Units = state.model.units
+
+    @functools.cached_property
+    def _places(self) -> Places:
+        return Places(self._mesh)
 
     @staticmethod
     def take(state: State) -> Array:

@@ -48,6 +48,8 @@ def _warn_of_free_ends(state: State) -> None:
 def _warn_of_straightness(state: State) -> None:
     mesh = state.mesh
     bent = np.abs(state.viewer().deflection[..., : mesh.planes]).max(axis=1) / mesh.lengths[:, None]
+    if bent.min() >= _STRAIGHT:
+        return
     # In a frame, a straight column of ordinary proportions is common, and is restrained by its neighbours.
     least = _SLENDER if len(mesh.lengths) == 1 else 5 * _SLENDER
     straight = ((bent < _STRAIGHT) & (_slenderness(state) > least)).any(axis=1)

@@ -9,6 +9,7 @@ Each unit remembers the creep that is still to come from the fibre's past. A ste
 """
 
 import functools
+import math
 from typing import Any
 
 import numpy as np
@@ -28,15 +29,24 @@ def _fit() -> Array:
     return np.linalg.pinv(-np.expm1(-FITTED_DURATIONS[:, None] / RETARDATION_TIMES))
 
 
+@kernel
+def _integrate(step: float, times: Array, released: Array, pending: Array) -> float:
+    """Turn the amplitudes in `pending` into what a unit change over the step leaves. Returns the rest."""
+    immediate = 0.0
+    for unit in range(times.size):
+        ratio, amplitude = step / times[unit], pending[unit]
+        released[unit] = -math.expm1(-ratio)
+        pending[unit] = amplitude * (released[unit] / ratio)
+        immediate += amplitude - pending[unit]
+    return immediate
+
+
 @functools.lru_cache(maxsize=64)
 def _factors(phi: Coefficient, start: float, end: float) -> tuple[Array, Array, float]:
     """For a step: the share released, what a unit change leaves pending, and what it creeps at once."""
     middle = (start + end) / 2
-    amplitudes = _fit() @ phi(middle + FITTED_DURATIONS, middle)
-    ratio = max(end - start, 1e-300) / RETARDATION_TIMES
-    released = -np.expm1(-ratio)
-    pending = amplitudes * released / ratio
-    return released, pending, float((amplitudes - pending).sum())
+    released, pending = np.empty(RETARDATION_TIMES.size), _fit().dot(phi(middle + FITTED_DURATIONS, middle))
+    return released, pending, _integrate(max(end - start, 1e-100), RETARDATION_TIMES, released, pending)
 
 
 @kernel
@@ -58,7 +68,7 @@ class KelvinChain(CreepMethod):
 
     def predict(self, state: CreepState, phi: Coefficient, start: float, end: float) -> tuple[Array, float]:
         released, _, immediate = _factors(phi, start, end)
-        return released.astype(state["pending"].dtype, copy=False) @ state["pending"], immediate
+        return released.astype(state["pending"].dtype, copy=False).dot(state["pending"]), immediate
 
     def advance(
         self, state: CreepState, phi: Coefficient, start: float, end: float, change: Array
