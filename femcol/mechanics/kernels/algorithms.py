@@ -21,6 +21,7 @@ from femcol.mechanics.kernels.layout import (
     DESCENT,
     LAST_CHANGE,
     SECANT_ALONE,
+    TIME_CONTROL,
     Workspace,
 )
 from femcol.mechanics.kernels.vectors import accelerate, add, assign, first_section, largest
@@ -77,6 +78,13 @@ def review(work: Workspace, algorithm: int, residual: float) -> int:
         return STEPPED_BACK
     iteration["before"], iteration["last"], iteration["halvings"] = iteration["last"], residual, 0
     return GO_ON
+
+
+@helper
+def tangent_serves(iteration: Any, algorithm: int, residual: float) -> bool:
+    """Whether this iteration's tangent may show the answer's stability. A time step asks no more of it."""
+    near = algorithm == CHOSEN_SOLVER and not iteration["secant"] and residual < tuning.FINISHING
+    return near and iteration["kind"] == TIME_CONTROL
 
 
 @helper

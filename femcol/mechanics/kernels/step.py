@@ -69,9 +69,9 @@ def _analyse(work: Workspace, algorithm: int, converged: bool) -> int:
 @merged
 def _iterate(work: Workspace, algorithm: int) -> tuple[int, int]:
     """Returns a status, and the number of unstable modes of the true tangent at the answer."""
-    iteration = work.iteration[0]
+    iteration, serves = work.iteration[0], False
     while True:
-        found = SECANTS if iteration["secant"] else TANGENTS
+        found = 0 if serves else SECANTS if iteration["secant"] else TANGENTS
         status = determine_state(work, FORCES | found)
         if status != DONE:
             return status, 0
@@ -79,6 +79,9 @@ def _iterate(work: Workspace, algorithm: int) -> tuple[int, int]:
         residual = relative_residual(work)
         met = control.is_met(work)
         converged = met and residual < work.settings[0]["tolerance"]
+        if converged and serves:
+            return determine_state(work, EXTREMES), 0
+        serves = False
         action = algorithms.GO_ON if converged else algorithms.review(work, algorithm, residual)
         if action == algorithms.GIVE_UP:
             return STALLED, 0
@@ -88,7 +91,7 @@ def _iterate(work: Workspace, algorithm: int) -> tuple[int, int]:
         if action == algorithms.STEPPED_BACK:
             continue
         iteration["secant"] &= not converged
-        tasks = (TANGENTS if found == SECANTS and not iteration["secant"] else 0) | (
+        tasks = (TANGENTS if found != TANGENTS and not iteration["secant"] else 0) | (
             EXTREMES if converged else 0
         )
         status = determine_state(work, tasks) if tasks else DONE
@@ -104,6 +107,7 @@ def _iterate(work: Workspace, algorithm: int) -> tuple[int, int]:
         if converged and not iteration["disturbed"]:
             algorithms.leave_saddle(work)
             continue
+        serves = not negatives and algorithms.tangent_serves(iteration, algorithm, residual)
         if iteration["free_load"]:
             control.constrain(work)
         if not algorithms.update(work, algorithm, met):
