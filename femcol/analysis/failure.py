@@ -65,12 +65,12 @@ class Limits:
             # A section that softens has a mode of its own, in which the path's deflections do not show.
             mode = probes.lowest_mode()
             share = max(share, probes.second_order_work(mode))
-        station = probes.most_deformed(mode)
-        member = mesh.owner(station)
         buckles = not along_path and probes.buckling_share(mode) > tuning.BUCKLING_SHARE
         if buckles or share > tuning.SECOND_ORDER_SHARE:
-            return Limit("instability", member, station)
-        return Limit(self._section_mode(station), member, station)
+            station = probes.most_deformed(mode)
+            return Limit("instability", mesh.owner(station), station)
+        station = probes.giving_way(mode)
+        return Limit(self._section_mode(station), mesh.owner(station), station)
 
     def _section_mode(self, station: int) -> str:
         """By the gravest thing that has befallen its materials."""

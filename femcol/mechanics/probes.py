@@ -15,6 +15,8 @@ from femcol.mechanics.mesh import Mesh
 # The eigenvalues are shares of the uncracked stiffness. Eight bisections in their logarithm find the lowest to
 # 10 %, and inverse iteration from there gains a digit each time.
 _LEAST_SHIFT, _MOST_SHIFT, _BISECTIONS, _INVERSE_ITERATIONS = 1e-9, 10.0, 8, 4
+# The share of all sections' work in a mode that one must give back, to count as the cause of a peak.
+_SOFTENING = 0.05
 
 
 class Mode(NamedTuple):
@@ -77,6 +79,17 @@ class Probes:
 
     def most_deformed(self, mode: Mode) -> int:
         return most_deformed(self._work.stations, mode.deformation)
+
+    def giving_way(self, mode: Mode) -> int:
+        """The station that releases most energy in `mode`, or if none softens, the one that deforms most."""
+        lower, rates = self._work.sections["stiffness"], mode.deformation
+        work = self._weights * np.einsum("si,sij,sj->s", rates, lower + np.tril(lower, -1), rates)
+        softens = work.min() < -_SOFTENING * np.abs(work).sum()
+        return (
+            int((work * (1 + 1e-6 * self._mesh.stations["sine"])).argmin())
+            if softens
+            else self.most_deformed(mode)
+        )
 
     def second_order_work(self, mode: Mode) -> float:
         """The share of the work of moments and tensions in `mode` that is due to the deflections."""

@@ -118,6 +118,14 @@ def test_buckling_ends_it_at_eulers_load():
     assert found["stages"][0]["loads"]["axial"] == pytest.approx(math.pi**2 * RIGIDITY / 1e11, rel=3e-3)
 
 
+def test_the_failure_is_placed_where_concrete_has_given_way_by_the_peak():
+    stage = last(reference("collapse-two-storey-test"))
+    spent = [each for each in stage["events"] if each["type"] == "spalling" and not each["after_peak"]]
+    assert [(each["member"], each["position"]) for each in spent] == [
+        (stage["failure"]["member"], stage["failure"]["position"])
+    ]
+
+
 def test_a_stated_limit_ends_it():
     stage = last(
         reference("collapse-two-storey-test", {"criteria.displacement": {"limit": 30, "direction": "x"}})

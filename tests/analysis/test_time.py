@@ -7,7 +7,9 @@ import pytest
 from scipy.integrate import quad
 
 import femcol
-from femcol.hooks import CreepModel, hookimpl
+from femcol.hooks import CreepModel, Law, Traits, hookimpl
+from femcol.mechanics.kernels.layout import FORCES
+from femcol.results.run import prepare
 from tests.builders import (
     AREA,
     CONCRETE,
@@ -212,3 +214,30 @@ def test_tendons_are_released_at_the_first_stage(age):
     }
     shortening = 1000 * 400 * 1200 / (30_000 * 89_600 + 200_000 * 400)
     assert summary(model)["stages"][0]["displacements"]["top"]["uy"] == pytest.approx(-shortening, rel=1e-5)
+
+
+class Sticking(Law):
+    name = "sticking"
+
+    def traits(self):
+        return Traits(30000.0)
+
+    def update(self, strain, state):
+        return 30000 * strain + 30 * np.sign(strain), np.full(strain.shape, 30000.0), state
+
+
+class WithSticking:
+    @hookimpl
+    def femcol_laws(self):
+        return [Sticking]
+
+
+@pytest.mark.parametrize(("strain", "solvable"), [(5e-4, False), (5e-3, True)])
+def test_a_fibre_whose_creep_has_no_solution_is_not_taken_as_converged(strain, solvable):
+    """With a coefficient of 1, the total strain is 2 ε + 0.001 sign ε, which leaps past 0.0005."""
+    tables = {**elastic_column(), "materials": {"concrete": {"law": "sticking"}}, "stages": [load(axial=1)]}
+    frame = prepare(femcol.build(tables, plugins=[WithSticking()])).frame
+    fibres = frame.group(0)
+    fibres.creep(1.0, np.zeros_like(fibres.strain), 0.0)
+    fibres.add(-strain)
+    assert frame._determine(FORCES) == solvable
