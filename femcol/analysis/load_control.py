@@ -167,14 +167,15 @@ class _Path:
         # A hinge in a short element takes much strain for little load, though the structure is still stiff.
         flat = flat and self.frame.probes().stiffness_left() < tuning.FLAT_STRUCTURE * attempt.factor
         self.last = attempt
+        utilisation, unstable = self.state.limits.utilisation(), attempt.unstable_modes > 0 or flat
         return Point(
-            factor=attempt.factor,
-            compliance=attempt.compliance,
-            slope=attempt.slope,
-            correction=attempt.correction,
-            deformation=attempt.deformation,
-            utilisation=self.state.limits.utilisation(),
-            unstable=attempt.unstable_modes > 0 or flat,
+            attempt.factor,
+            attempt.compliance,
+            attempt.slope,
+            attempt.correction,
+            attempt.deformation,
+            utilisation,
+            unstable,
         )
 
     def _accept(self, point: Point) -> None:

@@ -145,9 +145,8 @@ class Mesh:
             members[field] = [row[field] for row in rows]
         members["length"] = self.lengths
         members["transformation"][..., : 2 * count] = transformations(self.axes, self.dofs)
-        members["dofs"][:, : 2 * count] = (self.ends[..., None] * count + np.arange(count)).reshape(
-            -1, 2 * count
-        )
+        numbers = np.arange(len(self.nodes) * count).reshape(-1, count)
+        members["dofs"][:, : 2 * count] = numbers.take(self.ends, axis=0).reshape(len(rows), -1)
         return members
 
     def _supports(self) -> tuple[Array, np.ndarray]:
@@ -187,10 +186,8 @@ class Mesh:
     def peak_beside(self, station: int, force: Array) -> tuple[float, float]:
         """Where the moment near `station` is greatest, and the share by which it passes that at the station."""
         around = slice(max(station - 1, 0), station + 2)
-        moments, places = (
-            [math.hypot(y, z) for _, y, z in force[around].tolist()],
-            self.stations["position"][around].tolist(),
-        )
+        moments = [math.hypot(y, z) for _, y, z in force[around].tolist()]
+        places = self.stations["position"][around].tolist()
         if len(moments) < 3 or not 0 < moments[1] == max(moments):
             return float(self.stations["position"][station]), 0.0
         top, place = peak_of(moments, places)

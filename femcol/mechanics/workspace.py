@@ -49,7 +49,8 @@ class Storage:
             "path_curvature": (unknowns,),
             "fibres": (3, fibres.fibre_count),
         }
-        self.trial, committed = np.zeros((2, size_of(shapes)))
+        size = size_of(shapes)
+        self.trial, committed = np.zeros(size), np.zeros(size)
         views: dict[str, Any] = split(self.trial, shapes)
         del views["factor"]
         self.slack: Array = views.pop("slack")

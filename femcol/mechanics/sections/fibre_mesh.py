@@ -63,12 +63,13 @@ def _mesh_shape(shape: Shape, spatial: bool, count: int | None) -> Array:
             shape, spatial, count or (SPACE_POLYGON_FIBRES if spatial else PLANE_POLYGON_FIBRES)
         )
     y0, z0, y1, z1 = shape.box
+    return _rectangle(y0, z0, y1, z1, spatial, count or RECTANGLE_FIBRES)
+
+
+@functools.lru_cache(maxsize=64)  # the cases of a sweep mostly share theirs
+def _rectangle(y0: float, z0: float, y1: float, z1: float, spatial: bool, count: int) -> Array:
     scale = np.array([[y1 - y0], [z1 - z0], [(y1 - y0) * (z1 - z0)]])
-    return _unit_square(spatial, count or RECTANGLE_FIBRES) * scale + [
-        [(y0 + y1) / 2],
-        [spatial * (z0 + z1) / 2],
-        [0.0],
-    ]
+    return _unit_square(spatial, count) * scale + [[(y0 + y1) / 2], [spatial * (z0 + z1) / 2], [0.0]]
 
 
 @functools.lru_cache(maxsize=16)

@@ -82,11 +82,13 @@ def elastic_section(section: Section, model: Model, planes: int) -> ElasticSecti
     return ElasticSection(
         rigidities=sums,
         lever=(1.0, (y1 - y0) / 2, (z1 - z0) / 2),
-        initial=(float(sums[0]), float(sums[3]), float(sums[5])),
+        initial=(sums.item(0), sums.item(3), sums.item(5)),
         torsion=torsional_stiffness(section, materials) if planes == 2 else 1.0,
-        shear_flexibility=tuple(
-            1 / shear_stiffness(section, materials, each) if each < sheared else 0.0 for each in range(2)
-        ),
+        shear_flexibility=(
+            *[1 / shear_stiffness(section, materials, each) for each in range(sheared)],
+            0.0,
+            0.0,
+        )[:2],
         weight=sum(weights),
         expansion=materials[section.material].thermal_expansion,
     )
