@@ -61,7 +61,8 @@ class Limits:
         mesh, probes = self._frame.mesh, self._frame.probes()
         mode = probes.tangent_solution()
         share = probes.second_order_work(mode)
-        if not along_path:
+        # Beyond a sharp peak the tangent is far from singular, and its solution is diluted by sound members.
+        if not along_path or (share <= tuning.SECOND_ORDER_SHARE and probes.unstable_modes()):
             # A section that softens has a mode of its own, in which the path's deflections do not show.
             mode = probes.lowest_mode()
             share = max(share, probes.second_order_work(mode))
