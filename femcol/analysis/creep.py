@@ -93,7 +93,7 @@ class GroupCreep:
         self.laws = TimeLaws(fibres.material, fibres.section, model)
         self._method = fibres.material.creep.method
         self._strain, self._stress, self._coefficient = fibres.strain, fibres.stress, fibres.coefficient
-        self._shrinkage = functools.lru_cache(maxsize=4)(lambda age: float(self.laws.shrinkage(age)))
+        self._shrinkage = functools.lru_cache(maxsize=4)(self.laws.shrinkage)
         self._ratios_at = functools.lru_cache(maxsize=4)(self.laws.ratios)
         self.inelastic = fibres.inelastic.copy()
         """As committed."""
@@ -217,7 +217,7 @@ class GroupCreep:
         fibres, (creep, share) = self._fibres, self._predict(start, end)
         self._share, self._part = share, part
         fibres.creep(share if self._factor is None else share * self._factor, self.driver, share)
-        fibres.add(self.inelastic, creep, self._shrinkage(start) - self._shrinkage(end))
+        fibres.add(self.inelastic, creep, float(self._shrinkage(start)) - float(self._shrinkage(end)))
         if self._deferred is not None:
             fibres.add(self._deferred if part == 1 else part * self._deferred)
         self._age(end, held_for)

@@ -1,7 +1,5 @@
 """From each member's own stations to the places that the histories have in common."""
 
-import functools
-
 import numpy as np
 
 from femcol.hooks.plugin import Array
@@ -26,7 +24,12 @@ class Places:
             np.flatnonzero(np.isin(mesh.owners, self.divided)) if self.divided else np.zeros(0, int)
         )
         """Their stations."""
-        self._stencil = functools.cache(self._find_stencil)
+        self._stencils: dict[int, tuple[Indices, Array]] = {}
+
+    def _stencil(self, points: int) -> tuple[Indices, Array]:
+        if points not in self._stencils:
+            self._stencils[points] = self._find_stencil(points)
+        return self._stencils[points]
 
     def _find_stencil(self, points: int) -> tuple[Indices, Array]:
         """(member, place, point): the stations to interpolate from, and Lagrange's weights on them."""

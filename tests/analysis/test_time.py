@@ -1,5 +1,6 @@
 """Creep, shrinkage and ageing against closed forms."""
 
+import gc
 import math
 
 import numpy as np
@@ -241,3 +242,11 @@ def test_a_fibre_whose_creep_has_no_solution_is_not_taken_as_converged(strain, s
     fibres.creep(1.0, np.zeros_like(fibres.strain), 0.0)
     fibres.add(-strain)
     assert frame._determine(FORCES) == solvable
+
+
+def test_a_run_frees_its_arrays_without_the_cycle_collector():
+    model = reference("column-sustained")
+    femcol.run(model).history("moment")
+    gc.collect()
+    femcol.run(model).history("moment")
+    assert gc.collect() == 0
