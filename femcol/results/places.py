@@ -1,5 +1,7 @@
 """From each member's own stations to the places that the histories have in common."""
 
+import functools
+
 import numpy as np
 
 from femcol.hooks.plugin import Array
