@@ -154,7 +154,9 @@ class _Path:
         # Cracks that open or close need a large correction however short the step.
         allowed = self._allowed_correction(lower.deformation + search.step)
         wild = point.correction > 2 * allowed and search.step > allowed / 10 and lower.deformation > 0
-        return None if wild else point
+        # A member that has only taken up the slack of its open cracks has had no history to miss.
+        slack = 0 < self.carried + lower.factor < tuning.SLACK * point.factor
+        return None if wild and not slack else point
 
     def _try(self, strategy: Strategy, size: float) -> Point | None:
         return self._point(self.frame.attempt(strategy, size))

@@ -17,6 +17,8 @@ CORRECTION_ALONE, CORRECTION_IN_FRAME = 0.02, 0.01
 fibres that load and unload within it, or jump to another branch. That matters more where members share load."""
 LEAST_DEFORMATION = 3e-4
 """Corrections are measured against at least this, or the first steps would be needlessly short."""
+SLACK = 1e-4
+"""Up to this share of a step's load, only the solver's trace of stiffness was carrying it."""
 FLAT = 1e-4
 """The path has peaked when its slope is this share of its secant's. The solver's trace of stiffness is far less."""
 FLAT_STRUCTURE = 1e-2
