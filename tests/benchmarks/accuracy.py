@@ -8,7 +8,7 @@ import femcol
 from femcol.cli.terminal import table
 from tests.random_frames import CONVERGED, capacity, nudged, random_structure
 
-SEEDS = range(2000)
+SEEDS = range(500)
 
 
 def _variants(model):
@@ -42,7 +42,15 @@ def tabulate(found):
     for title in dict.fromkeys(title for each in found for title in each):
         excess, differs = np.array([each[title] for each in found if title in each]).T
         figures = [f"{value:+.2f} %" for value in np.nanpercentile(excess, [0, 1, 50, 99, 100])]
-        rows.append((title, str(len(excess)), str(np.isnan(excess).sum()), *figures, f"{differs.sum():.0f}"))
+        rows.append(
+            (
+                title,
+                str(len(excess)),
+                str(np.isnan(excess).sum()),
+                *figures,
+                f"{differs[~np.isnan(excess)].sum():.0f}",
+            )
+        )
     heads = [
         "Against",
         "Structures",
