@@ -2,6 +2,7 @@
 
 import gc
 import math
+import weakref
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from scipy.integrate import quad
 import femcol
 from femcol.hooks import CreepModel, Law, Traits, hookimpl
 from femcol.mechanics.kernels.layout import FORCES
-from femcol.results.run import prepare
+from femcol.results.run import Observer, analyse, prepare
 from tests.builders import (
     AREA,
     CONCRETE,
@@ -245,8 +246,13 @@ def test_a_fibre_whose_creep_has_no_solution_is_not_taken_as_converged(strain, s
 
 
 def test_a_run_frees_its_arrays_without_the_cycle_collector():
-    model = reference("column-sustained")
-    femcol.run(model).history("moment")
-    gc.collect()
-    femcol.run(model).history("moment")
-    assert gc.collect() == 0
+    class Watcher(Observer):
+        def stage_ended(self, state):
+            self.parts = [weakref.ref(each) for each in (state.mesh, state.frame, *state.creep.values())]
+
+    gc.disable()
+    try:
+        analyse(reference("column-sustained"), [watcher := Watcher()]).history("moment")
+        assert [part() for part in watcher.parts] == [None, None, None]
+    finally:
+        gc.enable()
