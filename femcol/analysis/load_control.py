@@ -194,7 +194,7 @@ class _Path:
             return self.state.limits.nearest()
         if self.last.cause:
             mode, station = self.last.cause
-            return Limit(mode, int(self.state.mesh.owners[station]), station)
+            return Limit(mode, self.state.mesh.owner(station), station)
         return self.state.limits.peak(point.slope < 0 or not self.last.unstable_modes)
 
     def _may_recover(self, point: Point) -> bool:

@@ -15,6 +15,7 @@ from femcol.mechanics.mesh import Mesh
 from femcol.mechanics.mode_shapes import Shape, on_chords
 from femcol.mechanics.plane import plane_warnings
 from femcol.mechanics.sections.properties import about_centroid
+from femcol.mechanics.stations import main_section
 from femcol.model.assembling import has_axial_pattern
 from femcol.model.imperfection import MOST_MODES
 from femcol.model.model import Model, Refinement
@@ -133,8 +134,8 @@ def _checked(model: Model, loads: Mapping[str, Any]) -> dict[str, float]:
 def _effective_lengths(frame: BucklingFrame, factor: float) -> Array:
     """(member, plane): of the pinned strut with its main section that buckles under its greatest compression."""
     mesh = frame.mesh
-    main = (max(own, key=lambda each: (not each.rigid, each.end - each.start)) for own in mesh.segments)
-    rigidities = np.array([about_centroid(mesh.sections[each.section].rigidities)[::2] for each in main])
+    main = (mesh.sections[main_section(own)] for own in mesh.segments)
+    rigidities = np.array([about_centroid(each.rigidities)[::2] for each in main])
     with np.errstate(divide="ignore"):
         return np.pi * np.sqrt(rigidities[:, : mesh.planes] / (factor * frame.compressions[:, None]))
 

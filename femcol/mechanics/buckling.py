@@ -106,8 +106,7 @@ class BucklingFrame(LinearFrame):
         """(member, plane): its share of the work that the compressions do in a mode."""
         mesh = self.mesh
         slopes = shape.slope + (shape.offsets(mesh) / mesh.lengths[:, None])[mesh.owners]
-        spans = np.maximum(np.diff(mesh.stations["position"], append=0.0), 0.0) * mesh.lengths[mesh.owners]
-        lengths = (spans + np.roll(spans, 1)) / 2
+        lengths = (mesh.element_lengths + np.roll(mesh.element_lengths, 1)) / 2
         work = np.add.reduceat(
             (np.maximum(-self.axial, 0) * lengths)[:, None] * slopes**2, mesh.members["first"]
         )

@@ -14,6 +14,7 @@ from femcol.mechanics.kernels import layout
 from femcol.mechanics.kernels.layout import Indices, Workspace
 from femcol.mechanics.kernels.vectors import sections_of
 from femcol.mechanics.mesh import Mesh
+from femcol.mechanics.packing import symmetric
 
 _MATRIX = [[0, 1, 2], [1, 3, 4], [2, 4, 5]]  # of the integrals of 1, y, z, y², yz and z²
 _SIGNS = np.outer([1, -1, -1], [1, -1, -1])
@@ -65,8 +66,7 @@ class Cracks:
         for _ in range(_ITERATIONS):
             if not determine(layout.FORCES | layout.TANGENTS):
                 break
-            lower = work.sections["stiffness"][stations]
-            tangents = lower + np.tril(lower, -1).transpose(0, 2, 1)
+            tangents = symmetric(work.sections["stiffness"][stations])
             moves = (
                 np.linalg.solve(tangents, (forces - work.force[stations])[..., None])[..., 0]
                 * ~short[:, None]
@@ -103,8 +103,7 @@ class Cracks:
         gain = np.abs((gradients[stations] * pulling).sum(axis=1)) / np.maximum(
             (jumps * pulling).sum(axis=1), 1e-300
         )
-        lower = work.sections["stiffness"][stations]
-        closing = np.einsum("si,sij,sj->s", jumps, lower + np.tril(lower, -1), jumps)
+        closing = np.einsum("si,sij,sj->s", jumps, symmetric(work.sections["stiffness"][stations]), jumps)
         uncracked = (jumps**2 * work.stations["initial"][stations]).sum(axis=1)
         left = _LEAST_LEFT * np.minimum(closing / np.maximum(uncracked, 1e-300), 1.0)
         gain = np.minimum(gain, level * (1 - left) / np.maximum(closing, 1e-300))

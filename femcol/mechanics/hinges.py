@@ -15,6 +15,7 @@ from femcol.mechanics.groups import FibreLayout
 from femcol.mechanics.kernels.layout import ABSORBED, Indices, Workspace
 from femcol.mechanics.kernels.vectors import sections_of
 from femcol.mechanics.mesh import Mesh
+from femcol.mechanics.packing import symmetric
 
 SHARE_OF_DEPTH = 0.5
 """The default hinge length: what Paulay and Priestley (1992) give for members of usual proportions."""
@@ -70,9 +71,8 @@ class HingeLengths:
         By virtual work, their product with the deformations is then the displacement that the load works on.
         """
         work = self._work
-        lower = work.sections["stiffness"]
         rates = sections_of(work.stations, work.tangent_solution)[..., None]
-        work.hinges["reference"] = ((lower + np.tril(lower, -1).transpose(0, 2, 1)) @ rates)[..., 0]
+        work.hinges["reference"] = (symmetric(work.sections["stiffness"]) @ rates)[..., 0]
 
     def prescribe(self) -> float:
         """Set up displacement control from the trial state. Returns that displacement so far."""

@@ -13,7 +13,7 @@ from femcol.mechanics.constraints import diaphragm_of
 from femcol.mechanics.kernels.layout import AXIAL, BASIC, MEMBER, OFFSET, STATION, Indices, Records
 from femcol.mechanics.packing import frozen
 from femcol.mechanics.sections.properties import ElasticSection, elastic_section
-from femcol.mechanics.stations import Segment, peak_of, segment_of, station_places
+from femcol.mechanics.stations import Segment, main_section, peak_of, segment_of, station_places
 from femcol.model.members import MemberTable
 from femcol.model.model import Model, Refinement
 from femcol.model.size_limits import MOST_ELEMENTS
@@ -113,7 +113,7 @@ class Mesh:
 
     def _member_row(self, member: MemberTable, segments: list[Segment], length: float) -> dict[str, object]:
         clear = [segment for segment in segments if not segment.rigid]
-        main = self.sections[max(clear, key=lambda segment: segment.end - segment.start).section]
+        main = self.sections[main_section(segments)]
         twist = sum(length * (each.end - each.start) / self.sections[each.section].torsion for each in clear)
         ends = member.spring_from, member.spring_to
         connections = [
@@ -175,6 +175,11 @@ class Mesh:
     def weights(self) -> Array:
         """The length that each station stands for."""
         return self.stations["weight"] * self.lengths[self.owners]
+
+    @functools.cached_property
+    def element_lengths(self) -> Array:
+        """Of the element after each station; zero where a segment ends."""
+        return np.maximum(np.diff(self.stations["position"], append=0.0), 0.0) * self.lengths[self.owners]
 
     @functools.cached_property
     def segment_bounds(self) -> Indices:

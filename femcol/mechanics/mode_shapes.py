@@ -59,7 +59,7 @@ def shape_of(mesh: Mesh, mode: Mode, axial: Array) -> Shape:
     moves[:, : mesh.planes + 1] = mode.movement.reshape(len(moves), -1)[:, : mesh.planes + 1]
     shape = Shape(moves, *np.zeros((2, len(stations), 2)))
     offsets, curvature = shape.offsets(mesh), mode.deformation[:, 1:]
-    spans = np.maximum(np.diff(stations["position"], append=0.0), 0.0)[:, None] * length
+    spans = mesh.element_lengths[:, None]
     # The axis has the slope t = (φ - f H) / (1 + f N), and H is what brings it to the far node.
     flexibility = stations["shear_flexibility"]
     magnifier = 1 / (1 + flexibility * axial[:, None])

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from femcol.hooks.plugin import Array
 
 Shapes = dict[str, tuple[int, ...]]
@@ -27,3 +29,8 @@ def split(flat: Array, shapes: Shapes) -> dict[str, Array]:
         views[name] = part if len(shape) == 1 else part.reshape(rows + shape)
         first = last
     return views
+
+
+def symmetric(lower: Array) -> Array:
+    """Whole matrices, from the lower triangles that the kernels keep."""
+    return lower + np.tril(lower, -1).swapaxes(-1, -2)

@@ -11,6 +11,7 @@ from femcol.mechanics.kernels.layout import Workspace
 from femcol.mechanics.kernels.measures import add_errors, most_deformed, second_order_share
 from femcol.mechanics.kernels.vectors import sections_of
 from femcol.mechanics.mesh import Mesh
+from femcol.mechanics.packing import symmetric
 
 # The eigenvalues are shares of the uncracked stiffness. Eight bisections in their logarithm find the lowest to
 # 10 %, and inverse iteration from there gains a digit each time.
@@ -82,8 +83,8 @@ class Probes:
 
     def giving_way(self, mode: Mode) -> int:
         """The station that releases most energy in `mode`, or if none softens, the one that deforms most."""
-        lower, rates = self._work.sections["stiffness"], mode.deformation
-        work = self._weights * np.einsum("si,sij,sj->s", rates, lower + np.tril(lower, -1), rates)
+        tangents, rates = symmetric(self._work.sections["stiffness"]), mode.deformation
+        work = self._weights * np.einsum("si,sij,sj->s", rates, tangents, rates)
         softens = work.min() < -_SOFTENING * np.abs(work).sum()
         return (
             int((work * (1 + 1e-6 * self._mesh.stations["sine"])).argmin())

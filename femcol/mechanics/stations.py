@@ -39,6 +39,11 @@ def segment_of(piece: Piece, elements: int) -> Segment:
     )
 
 
+def main_section(segments: list[Segment]) -> str:
+    """That of a member's longest segment between its faces."""
+    return max((each for each in segments if not each.rigid), key=lambda each: each.end - each.start).section
+
+
 @functools.lru_cache(maxsize=64)
 def quadrature(elements: int) -> tuple[Array, Array]:
     """Positions and weights on a length of one."""
